@@ -13,7 +13,7 @@ from coursekit.network.network import Network
 FORMAT = 1
 
 _BUNDLED = Path(__file__).parent / "cases"
-_HEADING = ("name", "source", "base_mva")
+_HEADING = ("name", "source", "notes", "base_mva")
 
 
 def bundled_cases() -> list[str]:

@@ -45,11 +45,13 @@ class Network(Shown):
 
     >>> Network([Bus("Main", kv=13.8), Utility("Grid", "Main", sc_mva=500)], base_mva=10)
 
+    `notes` say what was assumed or left out in making it.
     A network never changes: `add`, `remove` and `change` each return a new one.
     """
 
     name: str
     source: str
+    notes: tuple[str, ...]
     base_mva: float
     period: str
     buses: tuple[Bus, ...]
@@ -66,7 +68,13 @@ class Network(Shown):
     devices: tuple[Device, ...]
 
     def __init__(
-        self, parts: Iterable[Part], *, name: str = "Network", base_mva: float = 100, source: str = ""
+        self,
+        parts: Iterable[Part],
+        *,
+        name: str = "Network",
+        base_mva: float = 100,
+        source: str = "",
+        notes: Iterable[str] = (),
     ) -> None:
         listed = list(parts) if isinstance(parts, Iterable) else [parts]
         for part in listed:
@@ -75,12 +83,17 @@ class Network(Shown):
                     f"{part!r} is not part of a network. List ck.Bus(...), ck.Line(...) and the like."
                 )
 
+        notes = (notes,) if isinstance(notes, str) or not isinstance(notes, Iterable) else tuple(notes)
+        if not all(isinstance(note, str) for note in notes):
+            raise CaseError('notes must be text, as in notes = ["X0 of T1 is assumed."].')
+
         def every(kind: type[_Kind]) -> tuple[_Kind, ...]:
             return tuple(part for part in listed if isinstance(part, kind))
 
         self.__dict__.update(
             name=name,
             source=source,
+            notes=notes,
             base_mva=base_mva,
             period="subtransient",
             buses=every(Bus),
@@ -241,7 +254,9 @@ class Network(Shown):
         return named[known_name(name, [*named, *self.kv], "equipment or bus named")]
 
     def _with(self, parts: Iterable[Part]) -> "Network":
-        return Network(parts, name=self.name, base_mva=self.base_mva, source=self.source).during(self.period)
+        return Network(
+            parts, name=self.name, base_mva=self.base_mva, source=self.source, notes=self.notes
+        ).during(self.period)
 
 
 def require_network(net: object) -> None:
