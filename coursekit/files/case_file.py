@@ -3,16 +3,21 @@
 import codecs
 import os
 import tomllib
+import warnings
+from collections.abc import Mapping
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from coursekit.errors import CaseError, listing, suggest
+from coursekit.errors import CaseError, CaseWarning, listing, suggest
+from coursekit.files.limits import read_bytes
 from coursekit.network.equipment import KINDS, Part
 from coursekit.network.network import Network
 
 FORMAT = 1
 
 _BUNDLED = Path(__file__).parent / "cases"
+_FOREIGN = {".dat": "dat", ".m": "matpower", ".json": "pandapower"}
 _HEADING = ("name", "source", "notes", "base_mva")
 
 
@@ -21,20 +26,47 @@ def bundled_cases() -> list[str]:
     return sorted(path.stem for path in _BUNDLED.glob("*.toml"))
 
 
-def load(case: str | os.PathLike[str]) -> Network:
-    """A bundled case by name, such as "two_machine", or a TOML case file by path."""
-    path = _find(case)
+def load(case: "str | os.PathLike[str] | Any", *, assume: Mapping[str, Any] | None = None) -> Network:
+    """A bundled case by name, such as "two_machine", a file or folder by path, or a pandapower network.
+
+    The files are TOML, xlsx, a folder of CSV files, .dat, MATPOWER .m and pandapower .json.
+    `assume` sets what another tool's file lacks. A `CaseWarning` lists whatever was assumed.
+    """
+    if assume is not None and not isinstance(assume, Mapping):
+        raise CaseError(f"assume is {assume!r}. Give a dictionary, as in assume={{'key': value}}.")
+    source = case if _is_pandapower(case) else _find(case)
+    label = source.name if isinstance(source, Path) else "The pandapower network"
+    foreign = _FOREIGN.get(source.suffix.lower() if isinstance(source, Path) else ".json")
     try:
-        return _network(tomllib.loads(_decode(path.read_bytes())), default_name=path.stem)
-    except OSError as error:
-        raise CaseError(f"{path} cannot be read: {error.strerror}.") from None
+        if not foreign:
+            if assume:
+                raise CaseError(
+                    "assume is only for other tools' files. Write the values into the case itself."
+                )
+            return _own(source)
+        reader = getattr(import_module(f"coursekit.files.{foreign}"), f"read_{foreign}")
+        net: Network = reader(source, None if assume is None else dict(assume))
     except CaseError as error:
-        raise CaseError(f"{path.name}: {error}") from None
+        raise CaseError(f"{label}: {error}") from None
+    if net.notes:
+        warnings.warn(f"{label}: {' '.join(net.notes)}", CaseWarning, stacklevel=2)
+    return net
+
+
+def _is_pandapower(case: object) -> bool:
+    return any(kind.__name__ == "pandapowerNet" for kind in type(case).__mro__)
+
+
+def _own(path: Path) -> Network:
+    text = _decode(read_bytes(path))
+    try:
+        document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise CaseError(
-            f"{path.name} is not valid TOML: {error}. Look there for a missing quote, comma or bracket; "
+            f"it is not valid TOML: {error}. Look there for a missing quote, comma or bracket; "
             'text and complex numbers go in quotes, as in z1_ohm = "2+9j".'
         ) from None
+    return _network(document, default_name=path.stem)
 
 
 def _find(case: str | os.PathLike[str]) -> Path:
