@@ -45,6 +45,10 @@ _HOMES = {
     "studies.iec.study": ("iec60909", "iec_study"),
     "widgets.ansi_networks": ("ansi_networks",),
     "files.case_file": ("bundled_cases", "load"),
+    "files.site_file": ("load_site",),
+    "display.ground_plots": ("plot_field",),
+    "widgets.electrode_potential": ("electrode_potential",),
+    "widgets.grid_designer": ("grid_designer",),
     "display.draw": ("draw",),
     "display.plots": ("plot_bars", "plot_current", "plot_curves", "plot_sweep"),
     "widgets.broken_conductor": ("broken_conductor",),
@@ -67,10 +71,12 @@ _HOMES = {
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
 
-__all__ = sorted(_HOME_OF)
+__all__ = sorted([*_HOME_OF, "grounding"])
 
 
 def __getattr__(name: str) -> Any:
+    if name == "grounding":
+        return import_module("coursekit.grounding")
     if name not in _HOME_OF:
         raise AttributeError(f"module 'coursekit' has no attribute {name!r}")
     globals()[name] = value = getattr(import_module(f"coursekit.{_HOME_OF[name]}"), name)

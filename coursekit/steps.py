@@ -112,8 +112,12 @@ class Derivation(Written, Sequence[Step]):
         return f"<{self.title}: {len(self)} step{'s' * (len(self) != 1)}>"
 
 
+class Explained(Written):
+    """A result that shows itself as its `steps`."""
+
+
 @dataclass(frozen=True, repr=False)
-class Worked(Written):
+class Worked(Explained):
     """A single answer, `value`, with the `steps` that lead to it."""
 
     value: Any

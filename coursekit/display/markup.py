@@ -17,9 +17,8 @@ from coursekit.display.templates import escape, fill_latex, maths, prose_html, v
 from coursekit.display.values import value_latex, value_text
 from coursekit.errors import CaseError
 from coursekit.matrices.labelled import LabelledMatrix
-from coursekit.steps import Derivation, Equation, Polar, Step, Table, Text, Worked
+from coursekit.steps import Derivation, Equation, Explained, Polar, Step, Table, Text
 from coursekit.studies.faults import Series
-from coursekit.studies.per_unit import PerUnit
 from coursekit.studies.power_flow import PowerFlow
 from coursekit.studies.result import FaultResult
 from coursekit.studies.worked.flow import result_step
@@ -151,8 +150,8 @@ def _(derivation: Derivation) -> str:
     )
 
 
-@to_html.register
-def _(worked: Worked | PerUnit) -> str:
+@to_html.register(Explained)
+def _(worked: Any) -> str:
     return "".join(map(to_html, worked.steps))
 
 

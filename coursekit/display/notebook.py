@@ -10,13 +10,16 @@ from coursekit.display.markup import page, to_html
 from coursekit.display.plain import to_plain
 from coursekit.display.svg import Picture
 from coursekit.errors import CaseError
+from coursekit.grounding.field import Field
+from coursekit.grounding.site import Site
+from coursekit.grounding.wenner import SoilFit
 from coursekit.network.network import Network
 
 plain_text = to_plain
 
 
 def mimebundle(thing: Any) -> dict[str, str]:
-    if isinstance(thing, Network | MachineFault):
+    if isinstance(thing, Network | MachineFault | Site | SoilFit | Field):
         with contextlib.suppress(CaseError):  # too large to draw, or in symbols, which its HTML will say
             thing = draw(thing)
     if not isinstance(thing, Picture):

@@ -8,11 +8,12 @@ from typing import Any
 from coursekit.basics.components import as_phasor
 from coursekit.basics.phasors import Phasors
 from coursekit.display.matrix_table import common_j
+from coursekit.display.site_plan import describe
 from coursekit.display.templates import fill_plain, prose_plain
 from coursekit.display.values import value_text
+from coursekit.grounding.site import Site
 from coursekit.matrices.labelled import LabelledMatrix
-from coursekit.steps import Derivation, Equation, Step, Table, Text, Worked
-from coursekit.studies.per_unit import PerUnit
+from coursekit.steps import Derivation, Equation, Explained, Step, Table, Text
 
 
 @singledispatch
@@ -75,7 +76,12 @@ def _(derivation: Derivation) -> str:
 
 
 @to_plain.register
-def _(worked: Worked | PerUnit) -> str:
+def _(site: Site) -> str:
+    return "\n".join(describe(site))
+
+
+@to_plain.register(Explained)
+def _(worked: Any) -> str:
     return to_plain(worked.steps)
 
 

@@ -12,7 +12,7 @@ _PLACE = re.compile(r"@([A-Za-z][A-Za-z0-9]*)")
 _SIGNS = {
     "times": "×", "cdot": "·", "angle": "∠", "circ": "°", "ell": "ℓ", "Omega": "Ω", "infty": "∞", "sqrt": "√",
     "parallel": "∥", "approx": "≈", "Delta": "Δ", "pi": "π", "omega": "ω", "theta": "θ", "alpha": "α",
-    "tau": "τ", "varphi": "φ", "Rightarrow": "⇒", "quad": " ", "qquad": "  ", "sum": "Σ", "mathsf": "",
+    "rho": "ρ", "tau": "τ", "varphi": "φ", "Rightarrow": "⇒", "quad": " ", "qquad": "  ", "sum": "Σ", "mathsf": "",
     "text": "", "mathrm": "", "left": "", "right": "", "displaystyle": "",
 }  # fmt: skip
 

@@ -26,7 +26,7 @@ from coursekit.network.equipment import (
     Utility,
 )
 from coursekit.network.network import Network, require_network
-from coursekit.steps import Derivation, Equation, Step, Table, Text, Worked, Written
+from coursekit.steps import Derivation, Equation, Explained, Step, Table, Text, Worked
 from coursekit.studies.network_matrices import build_zbus
 
 
@@ -99,7 +99,7 @@ def _carry_bases(
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class PerUnit(Written):
+class PerUnit(Explained):
     """`base_kv` gives each bus's base, `elements` the per-unit network, and `steps` the work."""
 
     network: Network
@@ -111,9 +111,7 @@ class PerUnit(Written):
     @cached_property
     def elements(self) -> ElementList:
         own = self.network._sequences[1].elements
-        rows = (
-            Element(e.name, e.from_bus, e.to_bus, self._z(e.name), self._ratios.get(e.name, 1)) for e in own
-        )
+        rows = (e._replace(z=self._z(e.name), ratio=self._ratios.get(e.name, 1)) for e in own)
         return ElementList(rows, buses=own.buses, reference=own.reference)
 
     @cached_property

@@ -1,0 +1,43 @@
+"""A ground grid seen from above."""
+
+from coursekit.display.svg import BLUE, GREY, VERMILION, Canvas, Picture, Point
+from coursekit.grounding.site import Site
+
+_WIDTH, _HEIGHT = 340, 260
+
+
+def site_plan(site: Site) -> Picture:
+    grid, outline, canvas = site.grid, site.grid._outline, Canvas()
+    scale = min((_WIDTH, _HEIGHT) / outline.size)
+    width, height = map(float, scale * outline.size)
+
+    def at(point: Point) -> Point:
+        return float(scale * (point[0] - outline.low[0])), float(-scale * (point[1] - outline.low[1]))
+
+    for start, end in outline.conductors(grid.meshes, cut=False):
+        canvas.line(at(start), at(end), stroke=BLUE, stroke_width=min(1.2, scale * min(grid._spacings) / 5))
+    for place in site._rod_places:
+        canvas.circle(at(place), 3, fill=VERMILION, stroke="none")
+    canvas.text((width / 2, 16), f"{outline.size[0]:.4g} m", anchor="middle", fill=GREY)
+    canvas.text((-9, -height / 2), f"{outline.size[1]:.4g} m", anchor="end", fill=GREY)
+    for row, line in enumerate(description := describe(site)):
+        canvas.text((width + 22, -height + 8 + 20 * row), line)
+    return canvas.picture(f"Plan of a ground grid. {'. '.join(description)}.")
+
+
+def describe(site: Site) -> list[str]:
+    grid, soil, rods, surface = site.grid, site.soil, site.rods, site.surface
+    spacing = " by ".join(dict.fromkeys(f"{each:.3g}" for each in grid._spacings))
+    ground = f"{soil.resistivity_ohm_m:.0f} Ω·m"
+    if soil.upper_thickness_m:
+        ground = f"{soil.upper_thickness_m:.3g} m of {ground}, on {soil.lower:.0f} Ω·m"
+    return [
+        f"Conductors: {spacing} m apart, {grid.depth_m:g} m deep",
+        f"{grid.length_m:,.0f} m of {1000 * grid.diameter_m:.3g} mm diameter",
+        f"Rods: {rods.count} of {rods.length_m:g} m" if rods and rods.count else "No rods",
+        f"Soil: {ground}",
+        f"Surface: {surface.thickness_m:g} m of {surface.resistivity_ohm_m:.0f} Ω·m"
+        if surface
+        else "No surface layer",
+        f"Fault: {site.fault.current_a:,.0f} A for {site.fault.duration_s:g} s",
+    ]

@@ -1,0 +1,45 @@
+"""Read a ground-grid site from a TOML file, or from the bundled sites."""
+
+import os
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from coursekit.errors import CaseError, suggest
+from coursekit.files.limits import read_bytes
+from coursekit.files.text import decode
+from coursekit.grounding.site import SECTIONS, Site
+
+FORMAT = 1
+
+_BUNDLED = Path(__file__).parent / "sites"
+_HEADING = ("name", "source")
+
+
+def load_site(site: str | os.PathLike[str]) -> Site:
+    """A TOML site file by path, or a bundled one: "square_with_rods", "two_layer" or "motor_plant"."""
+    bundled = {path.stem: path for path in sorted(_BUNDLED.glob("*.toml"))}
+    if not isinstance(site, str | os.PathLike) or not (site in bundled or os.path.isfile(site)):  # noqa: PTH113
+        raise CaseError(f"There is no file or bundled site {str(site)!r}. {suggest(site, bundled)}")
+    path = bundled.get(site) or Path(site)  # type: ignore[arg-type]
+    try:
+        return _site(tomllib.loads(decode(read_bytes(path))), path.stem)
+    except CaseError as error:
+        raise CaseError(f"{path.name}: {error}") from None
+    except (ValueError, RecursionError) as error:
+        raise CaseError(f"{path.name} is not valid TOML: {error}.") from None
+
+
+def _site(document: dict[str, Any], default_name: str) -> Site:
+    if (version := document.pop("format", FORMAT)) != FORMAT:
+        raise CaseError(f"format is {version!r}, but this coursekit reads format = {FORMAT}.")
+    heading = {"name": default_name} | {key: document.pop(key) for key in _HEADING if key in document}
+    for key, values in document.items():
+        if key not in SECTIONS:
+            raise CaseError(f"unknown key {key!r}. {suggest(key, ['format', *_HEADING, *SECTIONS])}")
+        if not isinstance(values, dict):
+            raise CaseError(f"{key} must be one section. Write [{key}], with its keys below.")
+    for key in ("soil", "grid", "fault"):
+        if key not in document:
+            raise CaseError(f"there is no [{key}] section. Add it.")
+    return Site(**heading, **{key: SECTIONS[key](**values) for key, values in document.items()})

@@ -1,0 +1,139 @@
+"""The least conductor that makes a site safe."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from coursekit.errors import CaseError
+from coursekit.grounding.formulas import ieee80
+from coursekit.grounding.site import Site, require_site
+from coursekit.grounding.verdict import Assessment, assess
+from coursekit.steps import Derivation, Explained, Step, Table, Text
+
+CLOSEST_M = 2.5
+"""The formulas were not checked at any closer spacing."""
+MOST_MESHES = 50
+
+
+@dataclass(frozen=True, repr=False)
+class Design(Explained):
+    """`best` is the assessment of the chosen site, `best.site`; it is None where no design is safe."""
+
+    best: Assessment | None
+    steps: Derivation
+
+    def __repr__(self) -> str:
+        return f"<Design: {self.best.site!r}>" if self.best else "<Design: none is safe>"
+
+
+def design(site: Site, *, rod_counts: Iterable[int] | None = None, edition: int = 2000) -> Design:
+    """Keep the site's outline, depth and kind of rod, and choose its spacing and its number of rods.
+
+    By default it tries no rods, and rods about one, two, four and eight of their lengths apart. A conductor that
+    is too thin is raised to the stock size needed. Each candidate must pass the formulas and the field solver.
+    """
+    require_site(site)
+    needed = ieee80(site, edition=edition).conductor
+    if not site.grid.carries(needed.value):
+        site = site.change("grid", diameter_m=needed.diameter_m)
+    best: Assessment | None = None
+    rows = []
+    for count in _rod_counts(site, rod_counts):
+        # More conductor only helps the touch voltage, so halve the range of spacings that the formulas pass.
+        options = [
+            s
+            for s in _spacings(site, count, best.site.length_m if best else math.inf)
+            if ieee80(s, edition=edition).safe
+        ]
+        low, high, probe = 0, len(options), 0
+        while low < high:
+            found = assess(options[probe], edition=edition)
+            option = found.site
+            rows.append(
+                (
+                    count,
+                    float(option.grid._spacings.max()),
+                    round(option.length_m),
+                    round(found.ieee80.mesh_v),
+                    round(found.field.touch_v),
+                    "yes" if found.safe else "no",
+                )
+            )
+            best, low, high = (found, low, probe) if found.safe else (best, probe + 1, high)
+            # If the widest fails, see whether the closest passes before searching between them.
+            probe = high - 1 if probe == 0 else (low + high) // 2
+
+    tried = Table(
+        ("Rods", "Spacing, m", "Conductor, m", "Mesh, formula, V", "Touch, field, V", "Safe"), tuple(rows)
+    )
+    why = (
+        "For each number of rods, the formulas rule out the wide spacings. The field solver then checks "
+        "those that could beat the best so far."
+    )
+    steps = [
+        Step(
+            "search",
+            "Search",
+            Text(why if rows else "No spacing passes even the formulas, with any of these rods."),
+            (tried,) * bool(rows),
+        )
+    ]
+    if best is None:
+        advice = (
+            "No spacing down to @closest m is safe with these rods. Clear the fault sooner, lay "
+            "gravel, lower the grid's share of "
+            "the current, use longer rods, or take in more ground."
+        )
+        return Design(
+            None,
+            Derivation(
+                "Design",
+                (
+                    *steps,
+                    Step(
+                        "none", "There is no safe design", Text(advice, {"closest": round(_closest(site), 2)})
+                    ),
+                ),
+            ),
+        )
+    return Design(
+        best,
+        Derivation(
+            "Design",
+            (*steps, Step("layout", "The least conductor that is safe", Text(""), (best.site,)), *best.steps),
+        ),
+    )
+
+
+def _rod_counts(site: Site, given: Iterable[int] | None) -> list[int]:
+    if given is None:
+        most = site.grid._outline.perimeter / site.rods.length_m if site.rods else 0
+        return sorted({0, *(4 * min(round(most / apart / 4), 100) for apart in (1, 2, 4, 8))}, reverse=True)
+    counts = list(given) if isinstance(given, Iterable) else []
+    if not counts or not all(isinstance(count, int) and count >= 0 for count in counts):
+        raise CaseError(f"rod_counts is {given!r}. Give a list of whole numbers, such as [0, 20, 40].")
+    if site.rods is None and any(counts):
+        raise CaseError(
+            "The site has no rods to copy. Add a rods section, with their length_m and diameter_m."
+        )
+    return sorted(set(counts), reverse=True)
+
+
+def _closest(site: Site) -> float:
+    size = site.grid._outline.size
+    return float(min(max(CLOSEST_M, size.max() / MOST_MESHES), size.min()))
+
+
+def _spacings(site: Site, rods: int, longest: float) -> Iterator[Site]:
+    """From the widest spacing to the closest, for as long as the conductor is shorter than `longest`."""
+    size = site.grid._outline.size
+    bare = site.change("rods", count=0) if site.rods else site
+    for meshes in range(1, math.floor(size.max() / _closest(site) + 1e-9) + 1):
+        option = bare.change("grid", spacing_m=site.grid._square_spacing(meshes))
+        if site.rods:
+            if site.rods.layout == "inner" and rods > len(option.grid._outline.crossings(option.grid.meshes)):
+                continue
+            option = option.change("rods", count=rods)
+        if option.length_m >= longest:
+            return
+        yield option

@@ -1,0 +1,197 @@
+"""A grid's true resistance and surface voltages, from the field solver."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from coursekit.basics.per_unit import as_positive
+from coursekit.errors import CaseError
+from coursekit.grounding.people import limits_at
+from coursekit.grounding.site import Site, require_site
+from coursekit.grounding.soil import Reals
+from coursekit.grounding.wires import Wires, require_room
+from coursekit.steps import Shown
+
+STEP_M = 1.0
+
+_USUAL_SEGMENTS = 1200
+_MAP_POINTS = 90  # along the longer side
+_COMPASS = np.array([(np.cos(angle), np.sin(angle)) for angle in np.arange(8) * np.pi / 4])
+
+
+class Worst(NamedTuple):
+    volts: float
+    at: tuple[float, float]
+
+
+class SurfaceMap(NamedTuple):
+    """Volts over the site and a margin round it, by row of `y` and column of `x`."""
+
+    x: Reals
+    y: Reals
+    potential: Reals
+    touch: Reals
+    step: Reals
+    inside: Any
+
+
+def solve_field(site: Site, *, segment_m: float | None = None) -> "Field":
+    """Solve the grid as thin wires at one potential. A shorter `segment_m` is slower and closer."""
+    require_site(site)
+    grid, rods = site.grid, site.rods
+    require_room(grid.length_m / grid._spacings.max())  # there is at least one to each side of a mesh
+    if segment_m is None:
+        segment_m = max(min(grid._spacings.min() / 4, 1.75), site.length_m / _USUAL_SEGMENTS)
+    thickest = max(grid.diameter_m, rods.diameter_m if rods else 0)
+    if as_positive(segment_m, "segment_m") < 5 * thickest:
+        raise CaseError(
+            f"segment_m = {segment_m:.3g} is too short for a wire {thickest:g} m thick to count as thin. Give a longer one."
+        )
+    require_room(site.length_m / segment_m)
+
+    flat = grid._outline.conductors(grid.meshes, cut=True)
+    starts, ends = (np.column_stack([flat[:, end], np.full(len(flat), grid.depth_m)]) for end in (0, 1))
+    radii = np.full(len(flat), grid.diameter_m / 2)
+    if rods and rods.count:
+        # A rod is cut in three at least, since its leakage grows towards the tip.
+        levels = grid.depth_m + np.linspace(
+            0, rods.length_m, 4 if rods.length_m > 15 * rods.diameter_m else 2
+        )
+        stops = np.array([[(*place, depth) for depth in levels] for place in site._rod_places])
+        starts, ends = np.vstack([starts, *stops[:, :-1]]), np.vstack([ends, *stops[:, 1:]])
+        radii = np.append(radii, np.full(len(starts) - len(radii), rods.diameter_m / 2))
+    return Field(site, Wires(starts, ends, radii, site.soil, float(segment_m)))
+
+
+class Field(Shown):
+    """`touch_v` is the worst touch voltage inside the outline, and `step_v` the worst step of 1 m off its edge."""
+
+    def __init__(self, site: Site, wires: Wires) -> None:
+        self.site, self._wires, self._amperes = site, wires, site.fault.grid_current_a
+        self.rg_ohm = wires.resistance
+        self.gpr_v = self.rg_ohm * self._amperes
+
+    @property
+    def touch_v(self) -> float:
+        return self._worst_touch.volts
+
+    @property
+    def touch_at(self) -> tuple[float, float]:
+        return self._worst_touch.at
+
+    @property
+    def step_v(self) -> float:
+        return self._worst_step.volts
+
+    @property
+    def step_at(self) -> tuple[float, float]:
+        return self._worst_step.at
+
+    @property
+    def safe(self) -> bool:
+        limits = limits_at(self.site)
+        return self.touch_v <= limits.touch_v and self.step_v <= limits.step_v
+
+    @property
+    def leakage(self) -> Any:
+        """A table of the segments: where each one's middle is, its length, and its leakage in amperes a metre."""
+        import pandas as pd
+
+        wires = self._wires
+        columns = (*wires.middles.T, wires.lengths, self._amperes * wires.shares / wires.lengths)
+        return pd.DataFrame(dict(zip(("x_m", "y_m", "depth_m", "length_m", "a_per_m"), columns, strict=True)))
+
+    def potential_v(self, x_m: Any, y_m: Any) -> Any:
+        """The surface's potential above remote earth, at a point or at arrays of them."""
+        try:
+            x, y = np.broadcast_arrays(np.asarray(x_m, dtype=float), np.asarray(y_m, dtype=float))
+        except (TypeError, ValueError):
+            x = y = np.array(np.nan)
+        if not np.isfinite([x, y]).all():
+            raise CaseError("x_m and y_m must be finite numbers, or arrays of them that have the same shape.")
+        return self._potential(np.column_stack([x.ravel(), y.ravel()])).reshape(x.shape)[()]
+
+    @cached_property
+    def map(self) -> SurfaceMap:
+        """The step voltage here is the slope over the map's cells, so it rounds off the sharpest peaks."""
+        outline = self.site.grid._outline
+        pitch = (outline.size.max() + 2 * (margin := max(0.07 * outline.size.max(), 2))) / _MAP_POINTS
+        x, y = (
+            low + size / 2 + pitch * np.arange(-(half := np.ceil((size / 2 + margin) / pitch)), half + 1)
+            for low, size in zip(outline.low, outline.size, strict=True)
+        )
+        points = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
+        potential, inside = (
+            values.reshape(len(y), len(x)) for values in (self._potential(points), outline.contains(points))
+        )
+        return SurfaceMap(
+            x, y, potential, self.gpr_v - potential, STEP_M * np.hypot(*np.gradient(potential, pitch)), inside
+        )
+
+    def __repr__(self) -> str:
+        return f"<Field of {self.site.name!r}: {len(self._wires.lengths)} segments>"
+
+    def _potential(self, points: Reals) -> Reals:
+        return self._amperes * self._wires.surface_potential(points)
+
+    @cached_property
+    def _edge(self) -> Reals:
+        """The corners first, then the rods, then points all round."""
+        outline = self.site.grid._outline
+        return np.vstack(
+            [
+                outline.corners,
+                self.site._rod_places[outline.edge_distance(self.site._rod_places) < 1e-6][:40],
+                outline.along(80),
+            ]
+        )
+
+    @cached_property
+    def _worst_touch(self) -> Worst:
+        """Start from the middle of every mesh and from the edge, and climb from the worst few."""
+        grid, outline = self.site.grid, self.site.grid._outline
+        middles = [
+            (lines[1:] + lines[:-1]) / 2
+            for lines in outline.lines(np.multiply(grid.meshes, 1 if np.prod(grid.meshes) > 100 else 3))
+        ]
+        points = np.vstack([np.stack(np.meshgrid(*middles), axis=-1).reshape(-1, 2), self._edge])
+
+        def touch(points: Reals) -> Reals:
+            inside, volts = outline.contains(points), np.full(len(points), -np.inf)
+            volts[inside] = self.gpr_v - self._potential(points[inside])
+            return volts
+
+        return _climb(touch, points, float(grid._spacings.min()) / 4)
+
+    @cached_property
+    def _worst_step(self) -> Worst:
+        angles = np.arange(16) * np.pi / 8
+        feet = self._edge[:, None] + STEP_M * np.column_stack([np.cos(angles), np.sin(angles)])
+        outside = ~self.site.grid._outline.contains(feet.reshape(-1, 2), with_edge=False).reshape(
+            feet.shape[:2]
+        )
+        volts = np.zeros(outside.shape)
+        volts[outside] = np.repeat(self._potential(self._edge), outside.sum(axis=1)) - self._potential(
+            feet[outside]
+        )
+        return _highest(volts.max(axis=1), self._edge)
+
+
+def _climb(height: Callable[[Reals], Reals], points: Reals, stride: float) -> Worst:
+    points = points[np.argsort(-height(points).round(6), kind="stable")[:6]]
+    for shrink in 0.6 ** np.arange(9):
+        near = points[:, None] + np.vstack([(0, 0), stride * shrink * _COMPASS])
+        heights = height(near.reshape(-1, 2)).reshape(near.shape[:2])
+        points = near[np.arange(len(near)), heights.round(6).argmax(axis=1)]
+    return _highest(heights.max(axis=1), points)
+
+
+def _highest(volts: Reals, points: Reals) -> Worst:
+    """Of the equal corners of a symmetrical grid, the same one on every machine."""
+    best = min(
+        np.flatnonzero(volts >= volts.max() - 1e-7 * abs(volts.max())),
+        key=lambda i: tuple(points[i].round(3)),
+    )
+    return Worst(float(volts[best]), (float(points[best, 0]), float(points[best, 1])))
