@@ -1,6 +1,7 @@
 """The bare list of impedances between numbered buses from which every network matrix is made."""
 
 import cmath
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,6 +18,7 @@ class Element(NamedTuple):
     """An impedance `z` whose current is counted from `from_bus` to `to_bus`.
 
     An off-nominal transformer has an ideal `ratio` t at its from end, so z sees V_from / t - V_to.
+    In a phase shifter, t also has the angle `shift`.
     """
 
     name: str
@@ -26,6 +28,13 @@ class Element(NamedTuple):
     ratio: Any = 1
     is_charging: bool = False
     """Whether it stands for half of a line's capacitance."""
+    shift: float = 0
+    """The degrees by which the to end lags the from end, at no load."""
+
+    @property
+    def turns(self) -> Any:
+        """The ratio with its angle."""
+        return cmath.rect(self.ratio, math.radians(self.shift)) if self.shift else self.ratio
 
 
 class Coupling(NamedTuple):
@@ -117,7 +126,7 @@ class ElementList(Shown):
         first, second = (known_name(name, self.by_name, "element", where) for name in row[:2])
         if first == second:
             raise CaseError(f"{where}: an element cannot be coupled to itself. Name two different elements.")
-        if self[first].ratio != 1 or self[second].ratio != 1:
+        if self[first].turns != 1 or self[second].turns != 1:
             raise CaseError(f"{where}: an off-nominal transformer cannot be coupled. Couple two lines.")
         return Coupling(first, second, as_impedance(row[2], where))
 

@@ -51,6 +51,14 @@ def require_elements(elements: ElementList) -> None:
         raise CaseError("There are no elements. List at least one, such as (0, 1, 0.6j).")
 
 
+def refuse_shifters(elements: ElementList) -> None:
+    if shifter := next((element for element in elements if element.shift), None):
+        raise CaseError(
+            f"{shifter.name!r} is a phase shifter, which makes the matrices unsymmetric, and this method is for "
+            "symmetric ones. Set its shift_degrees to 0, or use ck.solve and ck.sweep, which allow for it."
+        )
+
+
 def require_steps_fit(elements: ElementList) -> None:
     if len(elements.buses) > MOST_BUSES_IN_STEPS or len(elements) > 3 * MOST_BUSES_IN_STEPS:
         raise CaseError(
@@ -70,6 +78,7 @@ def arithmetic_of(elements: ElementList, *more: Any, solving: bool = True) -> Ar
             f"Full matrices are formed for up to {MOST_BUSES} buses, and this network has "
             f"{len(elements.buses)}. ck.solve and ck.sweep work at any size, since they never form one."
         )
+    refuse_shifters(elements)
     arithmetic = arithmetic_for([*_data(elements), *more], cancelling=solving)
     if arithmetic.dtype is not object:
         return arithmetic

@@ -11,7 +11,7 @@ import numpy as np
 
 from coursekit.errors import CaseError
 from coursekit.matrices.elements import ElementList
-from coursekit.matrices.forms import require_elements, require_steps_fit
+from coursekit.matrices.forms import refuse_shifters, require_elements, require_steps_fit
 from coursekit.matrices.labelled import LabelledMatrix
 from coursekit.matrices.trees import Route, choose_tree, routes_from
 from coursekit.steps import Derivation, Shown, Step, Table, Text
@@ -23,6 +23,7 @@ class Incidence(Shown):
     def __init__(self, elements: ElementList, tree: Iterable[object] | None = None) -> None:
         require_elements(elements)
         require_steps_fit(elements)
+        refuse_shifters(elements)
         if tapped := next((element for element in elements if element.ratio != 1), None):
             raise CaseError(
                 f"Element {tapped.name!r} has an off-nominal ratio, which a graph cannot show. "

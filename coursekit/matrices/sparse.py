@@ -20,7 +20,7 @@ _WORST_ERROR = 1e-5
 
 
 class NodeEquations:
-    """Ybus = Aᵀ [y] A for a list of numeric elements.
+    """Ybus = Aᴴ [y] A for a list of numeric elements. Only a phase shifter makes A complex, and Ybus unsymmetric.
 
     An island with no path to the reference *floats*: it accepts no net current, and its voltage can shift
     as a whole. Each column of `floating` is one such shift. `solve` centres those islands on zero, where
@@ -38,13 +38,13 @@ class NodeEquations:
         self._free[self.floating.indices[self.floating.indptr[:-1]]] = False
         free = self.incidence[:, self._free]
         try:
-            self._factors = splu(sparse.csc_array(free.T @ self.admittance @ free, dtype=complex))
+            self._factors = splu(sparse.csc_array(free.conj().T @ self.admittance @ free, dtype=complex))
         except RuntimeError:
             raise _unsolvable(elements) from None
 
         # Adding a huge admittance to a small one loses the small one. A known answer shows whether it has.
         ones = np.ones(free.shape[1], dtype=complex)
-        error = np.abs(self._factors.solve(free.T @ (self.admittance @ (free @ ones))) - ones)
+        error = np.abs(self._factors.solve(free.conj().T @ (self.admittance @ (free @ ones))) - ones)
         if not (error < _WORST_ERROR).all():
             raise _unsolvable(elements)
 
@@ -52,7 +52,7 @@ class NodeEquations:
         """The bus voltages that these injected currents produce; one column for each column given."""
         voltages = np.zeros(currents.shape, dtype=complex)
         voltages[self._free] = self._factors.solve(currents[self._free].astype(complex))
-        return np.asarray(voltages - self.floating @ (self.floating.T @ voltages))
+        return np.asarray(voltages - self.floating @ (self.floating.conj().T @ voltages))
 
     def columns(self, buses: list[int]) -> Vector:
         """These columns of Zbus: the voltages from 1 pu injected at each bus in turn."""
@@ -66,9 +66,16 @@ class NodeEquations:
         )
         return columns
 
+    def row(self, bus: int) -> Vector:
+        """This row of Zbus, for a grounded bus: its voltage from 1 pu injected at each bus in turn."""
+        row = np.zeros(len(self.index), dtype=complex)
+        row[bus] = 1
+        row[self._free] = self._factors.solve(row[self._free], trans="T")
+        return row
+
     def accepts(self, currents: Vector) -> bool:
         """Whether these injected currents all have a way back, feeding no floating island."""
-        return bool(np.all(np.abs(np.asarray(self.floating.T @ currents)) < 1e-12))
+        return bool(np.all(np.abs(np.asarray(self.floating.conj().T @ currents)) < 1e-12))
 
     def element_currents(self, voltages: Vector) -> Vector:
         return np.asarray(self.admittance @ (self.incidence @ voltages))
@@ -91,7 +98,7 @@ class NodeEquations:
 def admittance_matrix(elements: ElementList) -> sparse.csr_array:
     """Ybus itself, with its buses in the list's order."""
     incidence = _incidence(elements, {bus: i for i, bus in enumerate(elements.buses)})
-    return sparse.csr_array(incidence.T @ _primitive_admittance(elements) @ incidence)
+    return sparse.csr_array(incidence.conj().T @ _primitive_admittance(elements) @ incidence)
 
 
 def _unsolvable(elements: ElementList) -> CaseError:
@@ -113,12 +120,12 @@ def _incidence(elements: ElementList, index: dict[str, int]) -> sparse.csr_array
     """A, with a row for each element: the element voltages are A V."""
     rows, columns, values = [], [], []
     for row, element in enumerate(elements):
-        for bus, value in ((element.from_bus, 1 / element.ratio), (element.to_bus, -1.0)):
+        for bus, value in ((element.from_bus, 1 / element.turns), (element.to_bus, -1.0)):
             if bus != elements.reference:
                 rows.append(row)
                 columns.append(index[bus])
                 values.append(value)
-    return sparse.csr_array((values, (rows, columns)), shape=(len(elements), len(index)), dtype=float)
+    return sparse.csr_array((values, (rows, columns)), shape=(len(elements), len(index)))
 
 
 def _primitive_admittance(elements: ElementList) -> sparse.csr_array:
@@ -151,7 +158,7 @@ def _floating_islands(incidence: sparse.csr_array) -> sparse.csc_array:
         neighbours[q].append((p, -a_q / a_p))
 
     buses: list[int] = []
-    values: list[float] = []
+    values: list[complex] = []
     starts = [0]
     ungrounded = np.flatnonzero(~grounded)
     for root in ungrounded[np.unique(island[ungrounded], return_index=True)[1]]:
@@ -164,9 +171,9 @@ def _floating_islands(incidence: sparse.csr_array) -> sparse.csc_array:
     )
 
 
-def _shift_from(root: int, neighbours: dict[int, list[tuple[int, float]]]) -> dict[int, float] | None:
+def _shift_from(root: int, neighbours: dict[int, list[tuple[int, complex]]]) -> dict[int, complex] | None:
     """Carry 1 pu through an island's turns ratios. None if a loop's ratios disagree, which anchors it."""
-    shift, reached = {root: 1.0}, [root]
+    shift, reached = {root: 1 + 0j}, [root]
     for bus in reached:
         for other, ratio in neighbours[bus]:
             if other not in shift:

@@ -36,6 +36,33 @@ def bus_clocks(connected: Sequence[Equipment]) -> dict[str, int]:
     return clocks
 
 
+def shifter_lags(connected: Sequence[Equipment]) -> dict[str, float]:
+    """The degrees by which phase shifters make each live bus lag in the flat state, beyond its clock.
+
+    A shifter turns the buses that can be reached only through shifters. One that is bypassed turns none: the
+    current that it drives round its loop is left out, as an off-nominal tap's is.
+    """
+    if not any(isinstance(item, Transformer) and item.shift_degrees for item in connected):
+        return {}
+    neighbours: dict[str, list[tuple[str, float]]] = defaultdict(list)
+    for item in connected:
+        (start, *ends), shift = item.terminals, getattr(item, "shift_degrees", 0)
+        for end in ends[: len(_lags(item))]:
+            neighbours[start].append((end, shift))
+            neighbours[end].append((start, -shift))
+
+    lags: dict[str, float] = {}
+    for source in filter(is_source, connected):
+        queue = deque([(source.terminals[0], 0.0)])
+        while queue:
+            bus, lag = queue.popleft()
+            if bus not in lags:
+                lags[bus] = lag
+                for other, shift in neighbours[bus]:  # a shifter waits until every other way has been tried
+                    (queue.append if shift else queue.appendleft)((other, lag + shift))
+    return lags
+
+
 def _lags(item: Equipment) -> tuple[int, ...]:
     """How far each terminal after the first lags it. Nothing, where no balanced current passes."""
     match item:

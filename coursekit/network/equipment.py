@@ -3,7 +3,7 @@
 from dataclasses import KW_ONLY, field
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, PlainValidator
+from pydantic import AfterValidator, Field, PlainValidator
 
 from coursekit.basics.phasors import as_complex
 from coursekit.errors import CaseError
@@ -21,6 +21,8 @@ from coursekit.network.nameplate import (
     Positive,
     Real,
     Share,
+    Signed,
+    is_negative,
     nameplate,
 )
 from coursekit.network.typical import fill_typical
@@ -46,6 +48,17 @@ def _exactly_one(item: object, *keys: str) -> str:
     if key is None:
         raise CaseError(f"its impedance is missing. Give {' or '.join(keys)}.")
     return key
+
+
+def _check_signs(item: "Line | Transformer", *keys: str) -> None:
+    """A minus sign is a slip, unless the branch is marked as standing for no single piece of equipment."""
+    for key in () if item.reduced else keys:
+        if (value := getattr(item, key)) is not None and is_negative(value):
+            what = "has a negative resistance" if isinstance(value, complex) else "is negative"
+            raise CaseError(
+                f"{key} = {value:g} {what}. Check its sign, or set reduced = true if this is a branch of a "
+                "reduced network or of a star equivalent."
+            )
 
 
 def _vector_group(text: str) -> str:
@@ -210,26 +223,30 @@ class Line:
     """A line, cable or reactor. Give each impedance in ohms, in per unit, or in ohms per km.
 
     `b_us` or `b_pu` is the whole line's charging susceptance, in microsiemens or per unit.
+    `reduced` marks a branch of a reduced network, whose resistance and charging may be negative.
     """
 
     name: Name
     from_bus: Name
     to_bus: Name
     _: KW_ONLY
-    z1_ohm: Impedance | None = None
-    z0_ohm: Impedance | None = None
-    z1_pu: Impedance | None = None
-    z0_pu: Impedance | None = None
-    z1_ohm_per_km: Impedance | None = None
-    z0_ohm_per_km: Impedance | None = None
+    z1_ohm: Complex | None = None
+    z0_ohm: Complex | None = None
+    z1_pu: Complex | None = None
+    z0_pu: Complex | None = None
+    z1_ohm_per_km: Complex | None = None
+    z0_ohm_per_km: Complex | None = None
     length_km: Positive | None = None
-    b_us: NotNegative | None = None
-    b_pu: NotNegative | None = None
+    b_us: Signed | None = None
+    b_pu: Signed | None = None
+    reduced: bool = False
     in_service: bool = True
 
     def __post_init__(self) -> None:
         _at_most_one(self, "b_us", "b_pu")
+        _check_signs(self, "b_us", "b_pu")
         for key in filter(None, (self.impedance_key(1), self.impedance_key(0))):
+            _check_signs(self, key)
             if abs(getattr(self, key)) < SMALLEST:
                 raise CaseError(
                     f"{key} is zero, or nearly. Give the real impedance, or make its two buses one."
@@ -266,33 +283,43 @@ class Mutual:
 
 @nameplate
 class Transformer:
-    """A two-winding transformer. Percentages are on its own rating; `tap` multiplies the high-side turns."""
+    """A two-winding transformer. Percentages are on its own rating; `tap` multiplies the high-side turns.
+
+    With `shift_degrees` it is a phase shifter: the low side lags by that much more than its vector group says.
+    `reduced` marks a branch of a reduced network or of a star equivalent, whose R and X may be negative.
+    """
 
     name: Name
     hv_bus: Name
     lv_bus: Name
     _: KW_ONLY
     mva: Positive
-    x_percent: Positive | None = None
+    x_percent: Signed | None = None
     z_percent: Positive | None = None
-    r_percent: NotNegative | None = None
+    r_percent: Signed | None = None
     x_r: Positive | None = None
-    x0_percent: Positive | None = None
-    r0_percent: NotNegative | None = None
+    x0_percent: Signed | None = None
+    r0_percent: Signed | None = None
     hv_kv: Positive | None = None
     lv_kv: Positive | None = None
     tap: Positive = 1.0
+    shift_degrees: Annotated[Real, Field(ge=-180, le=180)] = 0.0
     vector_group: Annotated[str, AfterValidator(_vector_group)] = "YNyn0"
     hv_neutral_ohm: Impedance = 0j
     lv_neutral_ohm: Impedance = 0j
     on_load_taps: bool = False
     tap_range_percent: Percent = 0.0
+    reduced: bool = False
     in_service: bool = True
 
     def __post_init__(self) -> None:
         _exactly_one(self, "x_percent", "z_percent")
         _at_most_one(self, "r_percent", "x_r")
-        if self.z_percent and self.r_percent and self.r_percent >= self.z_percent:
+        _check_signs(self, "x_percent", "r_percent", "x0_percent", "r0_percent")
+        for key in ("x_percent", "x0_percent"):
+            if getattr(self, key) == 0:
+                raise CaseError(f"{key} is zero. Give the leakage reactance, which every transformer has.")
+        if self.z_percent and self.r_percent and abs(self.r_percent) >= self.z_percent:
             raise CaseError("r_percent is only a part of z_percent. Make it the smaller of the two.")
         _check_windings(self, {"hv": self.windings.hv, "lv": self.windings.lv})
 

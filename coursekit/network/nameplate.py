@@ -32,13 +32,17 @@ def _not_huge(x: complex) -> complex:
 
 
 def _not_tiny(x: float) -> float:
-    if 0 < x < SMALLEST:
+    if 0 < abs(x) < SMALLEST:
         raise CaseError(f"{x:g} is too small to be meant. Check its unit.")
     return x
 
 
+def is_negative(z: complex) -> bool:
+    return z.real < -1e-12 * abs(z)  # "5∠90°" may come out a hair below zero
+
+
 def _passive(z: complex) -> complex:
-    if z.real < -1e-12 * abs(z):  # "5∠90°" may come out a hair below zero
+    if is_negative(z):
         raise CaseError(f"{z:g} has a negative resistance. Check the sign of its real part.")
     return z
 
@@ -57,6 +61,7 @@ def _per_unit(x: float) -> float:
 Name = Annotated[str, PlainValidator(as_name)]
 _NUMBER = (Field(allow_inf_nan=False), BeforeValidator(_not_boolean), AfterValidator(_not_huge))
 Real = Annotated[float, *_NUMBER]
+Signed = Annotated[float, *_NUMBER, AfterValidator(_not_tiny)]
 Positive = Annotated[float, Field(gt=0), *_NUMBER, AfterValidator(_not_tiny)]
 NotNegative = Annotated[float, Field(ge=0), *_NUMBER, AfterValidator(_not_tiny)]
 Share = Annotated[float, Field(gt=0, le=1), *_NUMBER, AfterValidator(_not_tiny)]

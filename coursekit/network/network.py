@@ -1,6 +1,8 @@
 """The Network: buses and equipment, checked once and never changed."""
 
+import cmath
 import copy
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -11,7 +13,7 @@ from coursekit.errors import CaseError, suggest
 from coursekit.matrices.elements import ElementList
 from coursekit.network.checks import check_network
 from coursekit.network.devices import Device
-from coursekit.network.energised import bus_clocks
+from coursekit.network.energised import bus_clocks, shifter_lags
 from coursekit.network.equipment import (
     KINDS,
     Bus,
@@ -188,7 +190,7 @@ class Network(Shown):
         return later
 
     def sequence(self, sequence: int) -> ElementList:
-        """The zero (0), positive (1) or negative (2) sequence network, in per unit, without phase shifts."""
+        """The zero (0), positive (1) or negative (2) sequence network, in per unit, without vector-group shifts."""
         if sequence not in (0, 1, 2):
             raise CaseError(f"There is no sequence {sequence!r}. Use 0 (zero), 1 (positive) or 2 (negative).")
         return self._sequences[int(sequence)].complete()
@@ -226,6 +228,15 @@ class Network(Shown):
     @cached_property
     def _clocks(self) -> Mapping[str, int]:
         return bus_clocks(self._connected)
+
+    @cached_property
+    def _flat(self) -> Mapping[str, complex]:
+        """Each bus's voltage in the flat state, without its vector-group angle."""
+        lags = shifter_lags(self._connected)
+        return {
+            bus: cmath.rect(bus in self._clocks, -math.radians(lags[bus]) if lags.get(bus) else 0)
+            for bus in self.kv
+        }
 
     @cached_property
     def _stars(self) -> Mapping[str, str]:

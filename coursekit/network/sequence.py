@@ -1,7 +1,8 @@
 """The zero, positive and negative sequence networks of a Network.
 
 The 30° shifts of the vector groups are left out, as on paper. Every loop's shifts agree, so turning each
-bus's voltages and currents by its own angle afterwards is exact.
+bus's voltages and currents by its own angle afterwards is exact. A phase shifter's loops need not agree, so
+its own angle stays in its element.
 """
 
 from collections.abc import Iterator, Mapping
@@ -100,7 +101,8 @@ def _elements(net: "Network", item: Equipment, sequence: int, reference: str) ->
             yield from _transformer_zero_sequence(net, item, reference)
         case Transformer():
             z, t = impedances.transformer_leakage(net, item, 1), impedances.transformer_ratio(net, item)
-            yield Element(item.name, item.hv_bus, item.lv_bus, z, t)
+            shift = item.shift_degrees if sequence == 1 else -item.shift_degrees
+            yield Element(item.name, item.hv_bus, item.lv_bus, z, t, shift=shift)
         case ThreeWindingTransformer():
             yield from star_elements(net, item, sequence, net._stars[item.name], reference)
         case GroundingTransformer() if sequence == 0:

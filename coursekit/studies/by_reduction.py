@@ -115,7 +115,7 @@ def _in_per_unit(net: Network, bus: str, start: Step, elements: Iterable[Element
 
 
 def _reduced(net: Network, bus: str, elements: Iterable[Element], unit: str) -> tuple[Step, ...]:
-    nominal = [e._replace(ratio=1) for e in elements]
+    nominal = [e._replace(ratio=1, shift=0) for e in elements]
     whole = net.sequence(1)
     return reduction_steps(ElementList(nominal, buses=whole.buses, reference=whole.reference), bus, unit)
 
@@ -160,4 +160,4 @@ def _finished(
 
 
 def off_nominal(elements: ElementList) -> tuple[str, ...]:
-    return tuple(element.name for element in elements if element.ratio != 1)
+    return tuple(element.name for element in elements if element.turns != 1)

@@ -80,9 +80,9 @@ class Circuit:
 
     @cached_property
     def voltages_before(self) -> Vector:
-        """Positive sequence, without phase shifts. Flat, every live node is at 1 pu."""
+        """Positive sequence, without vector-group shifts. Flat, every live node is at 1 pu."""
         if self.flow is None:
-            return np.array([bus in self.network._clocks for bus in self.homes.values()], dtype=complex)
+            return np.array([self.network._flat[bus] for bus in self.homes.values()], dtype=complex)
         known = dict(self.flow._voltages)
         for node, (line, at) in self._between.items():
             known[node] = (1 - at) * known[line.from_bus] + at * known[line.to_bus]
@@ -112,7 +112,10 @@ class Circuit:
         network = self.sequences[sequence]
         elements = ((network.elements.elements[i], flows[i]) for i in network.owners.get(name, ()))
         return complex(
-            sum(((e.from_bus == node) / e.ratio - (e.to_bus == node)) * flow for e, flow in elements)
+            sum(
+                ((e.from_bus == node) / e.turns.conjugate() - (e.to_bus == node)) * flow
+                for e, flow in elements
+            )
         )
 
     def _line(self, fault: LineFault | Series) -> Line:

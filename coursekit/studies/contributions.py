@@ -1,4 +1,4 @@
-"""What each source gives to a three-phase fault at every bus, from one column of Zbus for each source."""
+"""What each source gives to a three-phase fault at every bus, from one row of Zbus for each source."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -22,6 +22,7 @@ class Contributions:
         positive, count = net._sequences[1], len(net.kv)
         live = np.array([bus in net._clocks for bus in net.kv])
         own = np.where(live, positive.equations.diagonal[:count], 1)
+        flat = np.array(list(net._flat.values()))
         self.drop: dict[str, Vector] = {}
         self.current: dict[str, Vector] = {}
         self.turns: dict[str, Vector] = {}
@@ -29,8 +30,9 @@ class Contributions:
         at_buses = np.array([levels[bus] for bus in net.kv])
         for name in names:
             element = positive.elements.elements[positive.owners[name][0]]
-            column = positive.equations.columns([positive.equations.index[element.to_bus]])[:count, 0]
-            self.drop[name] = live * column / own
+            row = positive.equations.row(positive.equations.index[element.to_bus])[:count]
+            # A phase shifter's angle is taken out, as the vector groups' are.
+            self.drop[name] = flat * net._flat[element.to_bus].conjugate() * row / own
             self.current[name] = self.drop[name] / element.z
             self.turns[name] = levels[element.to_bus] / at_buses
         self.share = {name: current * own for name, current in self.current.items()}

@@ -1,4 +1,4 @@
-"""The power-flow problem, and the two ways of solving it. Everything is in per unit, without phase shifts."""
+"""The power-flow problem, and the two ways of solving it. Everything is in per unit, without vector-group shifts."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -25,12 +25,14 @@ class FlowProblem:
     slack: NDArray[np.bool_]
     q_min: Reals
     q_max: Reals
+    flat: Vector
+    """1 pu at each node, at the angle that any phase shifters give it."""
 
     def power(self, v: Vector) -> Vector:
         return np.asarray(v * (self.ybus @ v).conj())
 
     def start(self) -> Vector:
-        return np.where(self.held > 0, self.held, 1).astype(complex)
+        return np.where(self.held > 0, self.held, 1) * self.flat
 
     def mismatch(self, v: Vector, limited: dict[int, float]) -> Vector:
         """The power that these voltages leave unbalanced. A slack takes up any, and a voltage control any Q."""

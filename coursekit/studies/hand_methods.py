@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from coursekit.basics.names import as_name, known_name
 from coursekit.errors import CaseError, listing, suggest
-from coursekit.matrices.forms import in_form, require_elements
+from coursekit.matrices.forms import in_form, refuse_shifters, require_elements
 from coursekit.matrices.reduction_steps import reduction_steps
 from coursekit.network.network import Network, require_network
 from coursekit.steps import Derivation, Worked
@@ -38,6 +38,7 @@ def reduce_network(network: Elements, bus: object, *, form: str | None = None) -
             f"Elements {coupled.first!r} and {coupled.second!r} are coupled, and the series and parallel rules "
             "do not hold for them. Use ck.build_zbus, or reduce elements.uncoupled() for an approximation."
         )
+    refuse_shifters(elements)
     if taps := off_nominal(elements):
         raise CaseError(
             f"The turns ratio of {listing(taps)} is off nominal, so the network is more than impedances. Use "

@@ -165,7 +165,8 @@ def flow_problem(net: Network) -> FlowProblem:
         held[k], slack[k] = sources[0].v_pu, island[k] not in led
         q_min[k], q_max[k] = np.sum([_limits(source) for source in sources], axis=0) / net.base_mva
         led.add(island[k])
-    return FlowProblem(tuple(index), ybus, fixed, held, slack, q_min, q_max)
+    flat = np.array([net._flat[bus] for bus in index], dtype=complex)
+    return FlowProblem(tuple(index), ybus, fixed, held, slack, q_min, q_max, flat)
 
 
 def _without_stars(ybus: sparse.csr_array, is_bus: NDArray[np.bool_]) -> sparse.csr_array:

@@ -1,6 +1,6 @@
 """Thevenin resistance and reactance from two separate networks, as the ANSI/IEEE method finds X/R."""
 
-import math
+import cmath
 import warnings
 from collections import defaultdict
 from collections.abc import Iterable
@@ -28,7 +28,7 @@ def separate_r_x(net: Network) -> pd.DataFrame:
     """A table by bus name, from one network of the resistances alone and another of the reactances alone.
 
     Columns: `r_pu`, `x_pu`, their ratio `x_r`, and `i3ph_ka`, the three-phase current from 1 pu behind
-    R + jX. Both networks keep the transformers' taps.
+    R + jX. Both networks keep the transformers' taps and phase shifts.
 
     X/R is infinite where equipment without resistance shorts a bus out of the resistance network. A dead bus
     has infinite R and X, no current, and NaN for X/R. A `CaseWarning` names the buses of either kind.
@@ -83,13 +83,13 @@ def _diagonal(elements: ElementList, kind: Literal["resistance", "reactance"], h
             )
     rest = ElementList(kept.values(), couplings, buses=elements.buses, reference=elements.reference)
     merge = _merged(elements, (e for e in elements if e.name not in kept), held)
-    diagonal = _inverse_diagonal(sparse.csc_array(merge.T @ admittance_matrix(rest).real @ merge))
+    diagonal = _inverse_diagonal(sparse.csc_array(merge.conj().T @ admittance_matrix(rest) @ merge))
     if diagonal is None:
         raise CaseError(
             f"The {kind} network cannot be solved on its own: its {kind}s cancel, or are too far apart. "
             f"Check the units, and the negative ones ({listing(e.name for e in rest if e.z < 0) or 'none'})."
         )
-    return np.asarray(merge.power(2) @ diagonal)
+    return np.asarray(abs(merge).power(2) @ diagonal)
 
 
 def _merged(elements: ElementList, shorts: Iterable[Element], held: list[str]) -> sparse.csr_array:
@@ -100,10 +100,10 @@ def _merged(elements: ElementList, shorts: Iterable[Element], held: list[str]) -
     """
     neighbours = defaultdict(list)
     for short in shorts:
-        neighbours[short.from_bus].append((short.to_bus, 1 / short.ratio))
-        neighbours[short.to_bus].append((short.from_bus, short.ratio))
+        neighbours[short.from_bus].append((short.to_bus, 1 / short.turns))
+        neighbours[short.to_bus].append((short.from_bus, short.turns))
     index, at_zero = {bus: i for i, bus in enumerate(elements.buses)}, {elements.reference, *held}
-    multiple: dict[str, float] = {}
+    multiple: dict[str, complex] = {}
     groups = []
     for root in elements.buses:
         if root in multiple:
@@ -114,10 +114,10 @@ def _merged(elements: ElementList, shorts: Iterable[Element], held: list[str]) -
                 if other not in multiple:
                     multiple[other] = multiple[bus] * ratio
                     group.append(other)
-                agrees &= math.isclose(multiple[other], multiple[bus] * ratio)
+                agrees &= cmath.isclose(multiple[other], multiple[bus] * ratio)
         if agrees and at_zero.isdisjoint(group):
             groups.append(group)
-    merge = sparse.dok_array((len(index), len(groups)))
+    merge = sparse.dok_array((len(index), len(groups)), dtype=complex)
     for column, group in enumerate(groups):
         for bus in group:
             merge[index[bus], column] = multiple[bus]
@@ -136,7 +136,7 @@ def _inverse_diagonal(ybus: sparse.csc_array) -> Reals | None:
     diagonal = np.zeros(size)
     for start in range(0, size, _COLUMNS_AT_ONCE):
         columns = factors.solve(np.eye(size, min(_COLUMNS_AT_ONCE, size - start), -start))
-        own = columns.diagonal(-start)
+        own = columns.diagonal(-start).real
         # Legs of a star that cancel leave rounding error, which would pass for a huge but finite X/R.
         diagonal[start : start + len(own)] = np.where(np.abs(own) > 1e-12 * np.abs(columns).max(0), own, 0)
     return diagonal

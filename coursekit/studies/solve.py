@@ -49,7 +49,7 @@ def solve(net: Network, *faults: Fault, prefault: PowerFlow | None = None) -> Fa
         )
     )
     before = np.outer([0, 1, 0], circuit.voltages_before).ravel()
-    before = (before - floating @ (floating.T @ before)).reshape(3, -1)
+    before = (before - floating @ (floating.conj().T @ before)).reshape(3, -1)
     passing = np.outer([0, 1, 0], circuit.currents_before)
 
     currents, shifts = _solve_ports(
@@ -92,7 +92,7 @@ def _solve_ports(
 ) -> tuple[Vector, Vector]:
     """Solve P V + Q I = 0, where V = V_pre - Z (I - I_pre) + N u, for the currents I and the islands' shifts u.
 
-    A floating island adds an unknown, its shift, and an equation: no new current leaves it, Nᵀ (I - I_pre) = 0.
+    A floating island adds an unknown, its shift, and an equation: no new current leaves it, Nᴴ (I - I_pre) = 0.
     """
     if not faults:
         return np.zeros(0, dtype=complex), np.zeros(0, dtype=complex)
@@ -101,12 +101,14 @@ def _solve_ports(
     # Currents are counted in units of a bolted fault's, so that one tolerance serves every voltage level.
     size = np.abs(thevenin.diagonal()).reshape(3, -1)[1]
     unit = np.concatenate([np.tile(1 / np.where(size > 0, size, 1), 3), np.ones(islands)])
-    matrix = np.block([[q - p @ thevenin, p @ floating], [floating.T, np.zeros((islands, islands))]]) * unit
+    matrix = (
+        np.block([[q - p @ thevenin, p @ floating], [floating.conj().T, np.zeros((islands, islands))]]) * unit
+    )
     rows = np.abs(matrix).max(axis=1)
     rows[rows == 0] = 1
     matrix, known = (
         matrix / rows[:, None],
-        np.concatenate([-p @ (voltages + thevenin @ currents), floating.T @ currents]) / rows,
+        np.concatenate([-p @ (voltages + thevenin @ currents), floating.conj().T @ currents]) / rows,
     )
 
     # Where the circuit leaves something open, the smallest solution is the physical one: an island that

@@ -156,7 +156,7 @@ def complaint(action, *args, **values):
         ("Tie", {"z0_pu": "shut"}, "Write it like"),
         ("Tie", {"to_bus": "Fr"}, "'Far'"),
         ("Feeder", {"b_pu": 0.1}, "Keep one"),
-        ("Feeder", {"b_us": -1}, "greater than or equal to 0"),
+        ("Feeder", {"b_us": -1}, "is negative. Check its sign"),
         ("G", {"mvar_min": 5}, "Swap the two"),
         ("G", {"v_pu": 102}, "Give it per unit"),
         ("Pump", {"mw": math.nan}, "finite"),

@@ -190,7 +190,7 @@ def test_bad_options(key):
         ("G2", {"voltage_range_percent": -1}, "voltage_range_percent.*greater than or equal to 0"),
         ("T2", {"tap_range_percent": 80}, "tap_range_percent.*less than or equal to 50"),
         ("T2", {"on_load_taps": "some"}, "on_load_taps.*boolean"),
-        ("T2", {"r0_percent": -1}, "r0_percent.*greater than or equal to 0"),
+        ("T2", {"r0_percent": -1}, "r0_percent.*is negative"),
         ("Q1", {"sc_mva_min": 1e6}, "Swap the two"),
         ("Q1", {"x0_x1": None}, "x0_r0 goes with x0_x1"),
         ("Q1", {"sc_mva_lg": 100}, "Keep one"),

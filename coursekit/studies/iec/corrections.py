@@ -48,7 +48,7 @@ class Corrections:
         for item in self.net._connected if self.is_maximum else ():
             if isinstance(item, Transformer):
                 found[item.name, ""] = self._k_t(
-                    item.name, impedances.transformer_own_impedance(item, 1).imag, item.lv_bus
+                    item.name, abs(impedances.transformer_own_impedance(item, 1).imag), item.lv_bus
                 )
             elif isinstance(item, ThreeWindingTransformer):
                 for pair in PAIRS:

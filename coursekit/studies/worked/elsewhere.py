@@ -79,6 +79,7 @@ def _example(result: FaultResult, c: Connection) -> Line | Transformer | None:
         for item in result.network._connected
         if isinstance(item, Line | Transformer)
         and bus in item.terminals
+        and not getattr(item, "shift_degrees", 0)
         and len(result._circuit.sequences[1].owners[item.name]) == 1
     ]
     # Rounded, so that the first of two equal branches is chosen on every machine.

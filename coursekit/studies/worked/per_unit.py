@@ -74,7 +74,12 @@ def impedances_step(net: Network, sequence: int) -> Step:
         work.append(elements)
     title = f"Put the {SEQUENCE_NAMES[sequence]}-sequence impedances in per unit"
     touched = tuple(name for _, names in alike.values() for name in names)
-    return Step("per-unit", title, Text(_WHY[sequence]), tuple(work), touched, elements)
+    why = _WHY[sequence]
+    if sequence == 2 and any(element.shift for element in elements):
+        why = (
+            "A phase shifter turns this sequence the other way. What is not listed is as in the positive one."
+        )
+    return Step("per-unit", title, Text(why), tuple(work), touched, elements)
 
 
 def _elements(net: Network, item: Equipment, sequence: int) -> list[Any]:
@@ -101,6 +106,9 @@ def _conversion(net: Network, item: Equipment, sequence: int) -> Iterator[Equati
             yield from _transformer_zero(net, item)
         case Transformer():
             yield from _transformer(net, item)
+            if item.shift_degrees:
+                angle = {"d": item.shift_degrees if sequence == 1 else -item.shift_degrees}
+                yield Text("@n is a phase shifter: in this sequence its ratio has the angle @d°.", angle)
         case ThreeWindingTransformer():
             yield from _three_windings(net, item, sequence)
         case GroundingTransformer() if sequence == 0:
