@@ -12,12 +12,12 @@ from coursekit.display.graph import element_graph
 from coursekit.display.numbers import real_text
 from coursekit.display.one_line import one_line
 from coursekit.display.phasor_diagram import phasor_diagram
-from coursekit.display.site_plan import site_plan
+from coursekit.display.site_plan import probe_array, site_plan
 from coursekit.display.svg import Picture
 from coursekit.errors import CaseError
 from coursekit.grounding.field import Field
 from coursekit.grounding.site import Site
-from coursekit.grounding.wenner import SoilFit
+from coursekit.grounding.wenner import Probes, SoilFit
 from coursekit.matrices.elements import ElementList, Highlighted
 from coursekit.matrices.incidence import Incidence
 from coursekit.matrices.labelled import LabelledMatrix
@@ -42,7 +42,8 @@ def draw(
     A network gives its one-line diagram, or with `sequence` that sequence network. An element list or oriented
     graph gives its graph, and Zbus its rake circuit; `highlight` names what to pick out in any of these. A
     result gives the one-line diagram with its voltages and currents, and a fault its circuit. Sets of three
-    phasors give their diagrams side by side, under their `titles`; a dict names its three. A site gives its plan, a soil fit its plot, and a field its map.
+    phasors give their diagrams side by side, under their `titles`; a dict names its three. A site gives its plan,
+    a soil fit its plot, and a field its map.
     """
     names = [as_name(name) for name in ([highlight] if isinstance(highlight, str | int) else highlight)]
     if isinstance(thing, dict):
@@ -80,6 +81,8 @@ def draw(
             from coursekit.display.plots import plot_current
 
             return plot_current(thing, cycles=30)
+        case Probes():
+            return probe_array()
         case Site():
             return site_plan(thing)
         case SoilFit() | Field():

@@ -1,6 +1,6 @@
-"""A ground grid seen from above."""
+"""A ground grid seen from above, and the probes that survey its soil."""
 
-from coursekit.display.svg import BLUE, GREY, VERMILION, Canvas, Picture, Point
+from coursekit.display.svg import BLUE, GREY, PAPER, VERMILION, Canvas, Picture, Point
 from coursekit.grounding.site import Site
 
 _WIDTH, _HEIGHT = 340, 260
@@ -41,3 +41,28 @@ def describe(site: Site) -> list[str]:
         else "No surface layer",
         f"Fault: {site.fault.current_a:,.0f} A for {site.fault.duration_s:g} s",
     ]
+
+
+def probe_array() -> Picture:
+    """Wenner's four probes, from the side."""
+    canvas, gap = Canvas(), 90
+    canvas.polygon((-40, 0), (3 * gap + 40, 0), (3 * gap + 40, 62), (-40, 62), fill="#f3e7d3", stroke="none")
+    canvas.line((-40, 0), (3 * gap + 40, 0), stroke=GREY)
+    for sag in (55, 110):
+        canvas.curve(
+            (0, 14), (1.5 * gap, sag), (3 * gap, 14), stroke=VERMILION, stroke_dasharray="4 3", stroke_width=1
+        )
+    for first, last, height, meter, colour in ((0, 3, -72, "I", VERMILION), (1, 2, -40, "V", BLUE)):
+        canvas.line(
+            (first * gap, 0), (first * gap, height), (last * gap, height), (last * gap, 0), stroke=colour
+        )
+        canvas.circle((1.5 * gap, height), 12, fill=PAPER, stroke=colour)
+        canvas.text((1.5 * gap, height), meter, anchor="middle", font_style="italic")
+    for k in range(4):
+        canvas.line((k * gap, -10), (k * gap, 14), stroke_width=3)
+    for k in range(3):
+        canvas.text(((k + 0.5) * gap, -10), "← a →", anchor="middle")
+    canvas.text((-8, 8), "b", anchor="end")
+    return canvas.picture(
+        "Four probes in line, a apart and b deep. Current passes between the outer two, and the inner two read a voltage."
+    )

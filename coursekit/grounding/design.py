@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from scipy.spatial.distance import cdist
+
 from coursekit.errors import CaseError
 from coursekit.grounding.formulas import ieee80
 from coursekit.grounding.site import Site, require_site
@@ -12,7 +14,7 @@ from coursekit.steps import Derivation, Explained, Step, Table, Text
 
 CLOSEST_M = 2.5
 """The formulas were not checked at any closer spacing."""
-MOST_MESHES = 50
+MOST_MESHES, MOST_RODS = 50, 200
 
 
 @dataclass(frozen=True, repr=False)
@@ -108,7 +110,9 @@ def design(site: Site, *, rod_counts: Iterable[int] | None = None, edition: int 
 def _rod_counts(site: Site, given: Iterable[int] | None) -> list[int]:
     if given is None:
         most = site.grid._outline.perimeter / site.rods.length_m if site.rods else 0
-        return sorted({0, *(4 * min(round(most / apart / 4), 100) for apart in (1, 2, 4, 8))}, reverse=True)
+        return sorted(
+            {0, *(_on_corners(site, min(most / apart, MOST_RODS)) for apart in (1, 2, 4, 8))}, reverse=True
+        )
     counts = list(given) if isinstance(given, Iterable) else []
     if not counts or not all(isinstance(count, int) and count >= 0 for count in counts):
         raise CaseError(f"rod_counts is {given!r}. Give a list of whole numbers, such as [0, 20, 40].")
@@ -117,6 +121,18 @@ def _rod_counts(site: Site, given: Iterable[int] | None) -> list[int]:
             "The site has no rods to copy. Add a rods section, with their length_m and diameter_m."
         )
     return sorted(set(counts), reverse=True)
+
+
+def _on_corners(site: Site, about: float) -> int:
+    """A count near this one that, spread evenly, comes nearest to a rod on every corner, where rods do most."""
+    outline = site.grid._outline
+
+    def miss(count: int) -> tuple[float, float]:
+        return cdist(outline.corners, outline.along(count)).min(axis=1).max().round(3), abs(count - about)
+
+    return (
+        min(range(math.ceil(about / 1.5), math.floor(1.5 * about) + 1), key=miss, default=0) if about else 0
+    )
 
 
 def _closest(site: Site) -> float:

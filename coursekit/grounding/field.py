@@ -8,6 +8,7 @@ import numpy as np
 
 from coursekit.basics.per_unit import as_positive
 from coursekit.errors import CaseError
+from coursekit.grounding.outline import joined
 from coursekit.grounding.people import limits_at
 from coursekit.grounding.site import Site, require_site
 from coursekit.grounding.soil import Reals
@@ -17,6 +18,8 @@ from coursekit.steps import Shown
 STEP_M = 1.0
 
 _USUAL_SEGMENTS = 1200
+_MOST_JOINED = 7
+_ROD_CUTS = (0.06, 0.25, 0.7, 1)
 _MAP_POINTS = 90  # along the longer side
 _COMPASS = np.array([(np.cos(angle), np.sin(angle)) for angle in np.arange(8) * np.pi / 4])
 
@@ -41,7 +44,7 @@ def solve_field(site: Site, *, segment_m: float | None = None) -> "Field":
     """Solve the grid as thin wires at one potential. A shorter `segment_m` is slower and closer."""
     require_site(site)
     grid, rods = site.grid, site.rods
-    require_room(grid.length_m / grid._spacings.max())  # there is at least one to each side of a mesh
+    require_room(grid.length_m / grid._spacings.max() / _MOST_JOINED)
     if segment_m is None:
         segment_m = max(min(grid._spacings.min() / 4, 1.75), site.length_m / _USUAL_SEGMENTS)
     thickest = max(grid.diameter_m, rods.diameter_m if rods else 0)
@@ -52,13 +55,15 @@ def solve_field(site: Site, *, segment_m: float | None = None) -> "Field":
     require_room(site.length_m / segment_m)
 
     flat = grid._outline.conductors(grid.meshes, cut=True)
+    if (most := min(int(segment_m / grid._spacings.max()), _MOST_JOINED)) >= 3:
+        # Well inside a dense grid the leakage hardly varies, so one segment may span several meshes.
+        flat = joined(flat, grid._outline.edge_distance(flat.mean(axis=1)) > 2 * grid._spacings.max(), most)
     starts, ends = (np.column_stack([flat[:, end], np.full(len(flat), grid.depth_m)]) for end in (0, 1))
     radii = np.full(len(flat), grid.diameter_m / 2)
     if rods and rods.count:
-        # A rod is cut in three at least, since its leakage grows towards the tip.
-        levels = grid.depth_m + np.linspace(
-            0, rods.length_m, 4 if rods.length_m > 15 * rods.diameter_m else 2
-        )
+        # A rod's leakage grows from its top, where the grid shields it, to its tip.
+        cuts = [share for share in _ROD_CUTS if share * rods.length_m > 5 * rods.diameter_m]
+        levels = grid.depth_m + rods.length_m * np.array([0, *cuts])
         stops = np.array([[(*place, depth) for depth in levels] for place in site._rod_places])
         starts, ends = np.vstack([starts, *stops[:, :-1]]), np.vstack([ends, *stops[:, 1:]])
         radii = np.append(radii, np.full(len(starts) - len(radii), rods.diameter_m / 2))
@@ -123,9 +128,8 @@ class Field(Shown):
             for low, size in zip(outline.low, outline.size, strict=True)
         )
         points = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
-        potential, inside = (
-            values.reshape(len(y), len(x)) for values in (self._potential(points), outline.contains(points))
-        )
+        potential = self._potential(points).reshape(len(y), len(x))
+        inside = outline.contains(points).reshape(potential.shape)
         return SurfaceMap(
             x, y, potential, self.gpr_v - potential, STEP_M * np.hypot(*np.gradient(potential, pitch)), inside
         )
@@ -154,16 +158,19 @@ class Field(Shown):
         grid, outline = self.site.grid, self.site.grid._outline
         middles = [
             (lines[1:] + lines[:-1]) / 2
-            for lines in outline.lines(np.multiply(grid.meshes, 1 if np.prod(grid.meshes) > 100 else 3))
+            for lines in outline.lines([n * (1 if np.prod(grid.meshes) > 100 else 3) for n in grid.meshes])
         ]
-        points = np.vstack([np.stack(np.meshgrid(*middles), axis=-1).reshape(-1, 2), self._edge])
+        points = np.stack(np.meshgrid(*middles), axis=-1).reshape(-1, 2)
 
         def touch(points: Reals) -> Reals:
             inside, volts = outline.contains(points), np.full(len(points), -np.inf)
             volts[inside] = self.gpr_v - self._potential(points[inside])
             return volts
 
-        return _climb(touch, points, float(grid._spacings.min()) / 4)
+        starts = [
+            group[np.argsort(-touch(group).round(6), kind="stable")[:4]] for group in (points, self._edge)
+        ]
+        return _climb(touch, np.vstack(starts), float(grid._spacings.min()) / 4)
 
     @cached_property
     def _worst_step(self) -> Worst:
@@ -180,7 +187,6 @@ class Field(Shown):
 
 
 def _climb(height: Callable[[Reals], Reals], points: Reals, stride: float) -> Worst:
-    points = points[np.argsort(-height(points).round(6), kind="stable")[:6]]
     for shrink in 0.6 ** np.arange(9):
         near = points[:, None] + np.vstack([(0, 0), stride * shrink * _COMPASS])
         heights = height(near.reshape(-1, 2)).reshape(near.shape[:2])

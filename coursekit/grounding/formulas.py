@@ -138,7 +138,7 @@ def ieee80(site: Site, *, edition: int = 2000, spacing_m: float | None = None) -
 
 def _current(site: Site) -> Iterator[Equation]:
     fault = site.fault
-    v = {
+    v: dict[str, Any] = {
         "xr": fault.x_r,
         "f": fault.hz,
         "t": fault.duration_s,
@@ -149,9 +149,9 @@ def _current(site: Site) -> Iterator[Equation]:
     }
     if fault.x_r:
         v["Ta"] = fault.x_r / (2 * math.pi * fault.hz)
-        yield worked_line("T_a", r"\frac{@xr}{2 * \pi * @f}", v["Ta"], "s", **v)  # type: ignore[arg-type]
-        yield worked_line("D_f", r"\sqrt{1 + \frac{@Ta}{@t} * (1 - \exp(-2 * @t/@Ta))}", v["Df"], **v)  # type: ignore[arg-type]
-    yield worked_line("I_G", "@Df * @Sf * @Cp * @I", fault.grid_current_a, "A", **v)  # type: ignore[arg-type]
+        yield worked_line("T_a", r"\frac{@xr}{2 * \pi * @f}", v["Ta"], "s", **v)
+        yield worked_line("D_f", r"\sqrt{1 + \frac{@Ta}{@t} * (1 - \exp(-2 * @t/@Ta))}", v["Df"], **v)
+    yield worked_line("I_G", "@Df * @Sf * @Cp * @I", fault.grid_current_a, "A", **v)
 
 
 def _has_perimeter_rods(site: Site) -> bool:

@@ -71,7 +71,8 @@ class Outline:
 
     def conductors(self, meshes: Sequence[int], cut: bool) -> Reals:
         """The outline, and the lines across it, as rows of (start, end). With `cut`, each ends at every crossing."""
-        lines, pieces = self.lines(meshes), []
+        lines = self.lines(meshes)
+        pieces: list[Reals] = []
         for corner, side in zip(self.corners, self.sides, strict=True):
             shares = [
                 (lines[axis] - corner[axis]) / side[axis]
@@ -79,7 +80,7 @@ class Outline:
                 if cut and abs(side[axis]) > _TOUCHING
             ]
             pieces += _between(corner, side, np.concatenate([[0, 1], *shares]))
-        across = []
+        across: list[Reals] = []
         for axis in (0, 1):
             for position in lines[axis][1:-1]:
                 start, run = self.low.copy(), self.size * (np.arange(2) != axis)
@@ -128,9 +129,22 @@ class Outline:
                 )
 
 
+def joined(pieces: Reals, may_join: NDArray[np.bool_], most: int) -> Reals:
+    """Make one piece of each run of up to `most`. An odd number keeps its middle off the crossings."""
+    runs_on = may_join[:-1] & may_join[1:] & np.isclose(pieces[:-1, 1], pieces[1:, 0], rtol=0).all(axis=1)
+    kept = []
+    for run in np.split(pieces, np.flatnonzero(~runs_on) + 1):
+        while len(run):
+            count = (min(most, len(run)) - 1) // 2 * 2 + 1
+            kept.append((run[0, 0], run[count - 1, 1]))
+            run = run[count:]
+    return np.array(kept)
+
+
 def _between(start: Reals, run: Reals, shares: Reals) -> Iterator[Reals]:
     """The pieces of a straight run between these shares of its length, leaving out slivers."""
-    sliver, kept = min(0.05 / np.linalg.norm(run), 1e-3), []
+    sliver = min(0.05 / np.linalg.norm(run), 1e-3)
+    kept: list[float] = []
     for share in np.sort(shares[np.abs(shares - 0.5) <= 0.5 + 1e-9]):
         if not kept or share - kept[-1] > sliver:
             kept.append(share)

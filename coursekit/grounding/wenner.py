@@ -26,6 +26,10 @@ def reading(soil: Soil, spacing: Reals, depth: float) -> Reals:
     return 2 * (soil.point_potential(spacing, depth, depth) - soil.point_potential(2 * spacing, depth, depth))
 
 
+class Probes:
+    """Stands for the drawing of the four probes."""
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class SoilFit(Shown):
     """`soil` is the model, `apparent_ohm_m` the readings as resistivities, and `error` their rms share of misfit."""
@@ -91,7 +95,7 @@ class SoilFit(Shown):
                 "apparent",
                 "Turn each reading into a resistivity",
                 Text("For the first, at spacing $a$ and probe depth $b$:"),
-                (first,),
+                (Probes(), first),
             ),
             Step(
                 "fit",
@@ -134,6 +138,9 @@ def fit_soil(spacing_m: Any, resistance_ohm: Any, *, probe_depth_m: float = 0, l
         upper, contrast, thickness = map(float, np.exp(logs))
         return Soil(upper, upper_thickness_m=thickness, lower_resistivity_ohm_m=upper * contrast)
 
+    def misfit(logs: Reals) -> Reals:
+        return np.log(reading(soil_of(logs), spacing, depth) / resistance)
+
     # The misfit has more than one valley, so start from several thicknesses.
     near, far = np.log(apparent[[spacing.argmin(), spacing.argmax()]])
     thinnest, thickest = (
@@ -141,14 +148,8 @@ def fit_soil(spacing_m: Any, resistance_ohm: Any, *, probe_depth_m: float = 0, l
         np.log(max(3 * spacing.max(), 2 * depth)),
     )
     bounds = ((near - 5, -_WIDEST_FIT, thinnest), (near + 5, _WIDEST_FIT, thickest))
-    fits = (
-        least_squares(
-            lambda logs: np.log(reading(soil_of(logs), spacing, depth) / resistance),
-            (near, np.clip(far - near, -5, 5), start),
-            bounds=bounds,
-        )
-        for start in np.linspace(thinnest, thickest, 6)[1:-1]
-    )
+    starts = [(near, np.clip(far - near, -5, 5), depth) for depth in np.linspace(thinnest, thickest, 6)[1:-1]]
+    fits = [least_squares(misfit, start, bounds=bounds) for start in starts]
     return SoilFit(soil_of(min(fits, key=lambda fit: fit.cost).x), spacing, resistance, depth)
 
 

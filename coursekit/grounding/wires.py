@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg import solve
 from scipy.spatial.distance import cdist
 
@@ -71,7 +72,7 @@ class Wires:
             volts[rows] = block @ shares
         return np.minimum(volts, self.resistance)  # on top of a rod, the thin wire's formula overshoots
 
-    def _coefficients(self, points: Reals) -> Iterator[tuple[Reals, Reals]]:
+    def _coefficients(self, points: Reals) -> Iterator[tuple[NDArray[np.intp], Reals]]:
         """The volts at some points (rows) from one ampere in each segment (columns), a block at a time."""
         depths = points[:, 2].round(9)
         for depth in np.unique(depths):
@@ -84,7 +85,7 @@ class Wires:
                 block = np.empty((len(chunk), len(self.lengths)))
                 for source in sources:
                     block[:, source.columns] = source.potential(points[chunk, :2])
-                yield chunk, block  # type: ignore[misc]
+                yield chunk, block
 
     def _sources(self, is_low: bool, depth: float, points: Reals) -> "_Layer":
         reach = float(np.linalg.norm(np.ptp(np.vstack([points, self.middles])[:, :2], axis=0)))
