@@ -12,6 +12,7 @@ from coursekit.errors import CaseError
 from coursekit.network.equipment import (
     SIDES,
     Bus,
+    Equivalent,
     Line,
     Machine,
     Mutual,
@@ -112,6 +113,7 @@ def _check_rating(net: "Network", where: str, key: str, kv: float | None, bus: s
 def _check_units(net: "Network") -> None:
     feeding = {t.name: t.lv_bus for t in net.transformers}
     units = [(g, g.unit_transformer) for g in net.generators if g.unit_transformer is not None]
+    counts = Counter(name for _, name in units)
     for generator, name in units:
         where = f"Generator {generator.name!r}"
         if feeding[known_name(name, feeding, "transformer", where)] != generator.bus:
@@ -119,10 +121,23 @@ def _check_units(net: "Network") -> None:
                 f"{where}: its unit_transformer {name!r} has its low side on another bus. Name the "
                 f"one on bus {generator.bus!r}."
             )
-        if sum(other == name for _, other in units) > 1:
+        if counts[name] > 1:
             raise CaseError(
                 f"{where}: {name!r} is the unit_transformer of another generator too. A unit has one of each."
             )
+
+
+def _check_coupled_equivalents(net: "Network", mutual: Mutual, where: str) -> None:
+    product = 1.0
+    for name in (mutual.first, mutual.second):
+        item = net.equipment[known_name(name, net.equipment, "equivalent", where)]
+        if not isinstance(item, Equivalent) or isinstance(item.z1_pu, str):
+            raise CaseError(f"{where}: z1_pu couples equivalents that are not open. For lines, give z0_pu.")
+        product *= min(abs(item.z1_pu), abs(complex(item.z2_pu or item.z1_pu)))
+    if abs(mutual_impedance(net, mutual)) ** 2 >= product * (1 - 1e-12):
+        raise CaseError(
+            f"{where}: the mutual impedance is as large as the two elements' own. Check its value."
+        )
 
 
 def _check_mutuals(net: "Network") -> None:
@@ -134,6 +149,9 @@ def _check_mutuals(net: "Network") -> None:
         if pair in pairs:
             raise CaseError(f"{where} is listed twice. List each pair of lines once.")
         pairs.add(pair)
+        if mutual.z1_pu is not None:
+            _check_coupled_equivalents(net, mutual, where)
+            continue
         product = 1.0
         for name in (mutual.first, mutual.second):
             z0 = line_impedance(net, lines[known_name(name, lines, "line", where)], 0)

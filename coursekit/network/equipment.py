@@ -267,16 +267,23 @@ class Line:
 
 @nameplate
 class Mutual:
-    """Zero-sequence coupling between two lines that run side by side from their `from_bus`."""
+    """Zero-sequence coupling between two lines that run side by side from their `from_bus`.
+
+    `z1_pu` instead couples two equivalents in the positive and negative sequences, as in a textbook's element list.
+    """
 
     first: Name
     second: Name
     _: KW_ONLY
     z0_ohm: Complex | None = None
     z0_pu: Complex | None = None
+    z1_pu: Complex | None = None
 
     def __post_init__(self) -> None:
-        _exactly_one(self, "z0_ohm", "z0_pu")
+        if self.z1_pu is None:
+            _exactly_one(self, "z0_ohm", "z0_pu")
+        elif _at_most_one(self, "z0_ohm", "z0_pu"):
+            raise CaseError("z1_pu couples equivalents, and z0_ohm or z0_pu couples lines. Keep one of them.")
         if self.first == self.second:
             raise CaseError("a line cannot be coupled to itself. Name two different lines.")
 

@@ -67,13 +67,12 @@ def machine_impedance(net: "Network", machine: Generator | Motor, sequence: int)
 
 def line_impedance(net: "Network", line: Line, sequence: int) -> complex | None:
     """None where the zero-sequence impedance is not given."""
-    key = line.impedance_key(sequence)
-    if key is None:
-        return None
-    z: complex = getattr(line, key)
-    if key.endswith("_pu"):
-        return z
-    return ohms_to_pu(net, line.from_bus, z * line.length_km if line.length_km and "km" in key else z)
+    if pu := line.z1_pu if sequence else line.z0_pu:
+        return pu
+    ohms, per_km = (line.z1_ohm, line.z1_ohm_per_km) if sequence else (line.z0_ohm, line.z0_ohm_per_km)
+    if per_km and line.length_km:
+        ohms = per_km * line.length_km
+    return None if ohms is None else ohms_to_pu(net, line.from_bus, ohms)
 
 
 def line_charging(net: "Network", line: Line) -> complex:
@@ -83,7 +82,7 @@ def line_charging(net: "Network", line: Line) -> complex:
 
 def mutual_impedance(net: "Network", mutual: Mutual) -> complex:
     if mutual.z0_ohm is None:
-        return mutual.z0_pu or 0j
+        return mutual.z0_pu or mutual.z1_pu or 0j
     first_kv, second_kv = (net.kv[net[name].terminals[0]] for name in (mutual.first, mutual.second))
     return mutual.z0_ohm * net.base_mva / (first_kv * second_kv)
 
@@ -112,5 +111,5 @@ def transformer_leakage(net: "Network", transformer: Transformer, sequence: int)
 
 def transformer_ratio(net: "Network", transformer: Transformer) -> float:
     """The off-nominal ratio t: the turns ratio over the ratio of the two base voltages."""
-    hv, lv = (net.kv[bus] for bus in transformer.terminals)
+    hv, lv = net.kv[transformer.hv_bus], net.kv[transformer.lv_bus]
     return transformer.tap * ((transformer.hv_kv or hv) / hv) / ((transformer.lv_kv or lv) / lv)

@@ -156,7 +156,7 @@ class Network(Shown):
     def remove(self, *names: object) -> "Network":
         """This network without the named equipment or buses. A line takes its coupling with it."""
         gone = {self._part(name) for name in names}
-        lines = {part.name for part in gone if isinstance(part, Line)}
+        lines = {part.name for part in gone if isinstance(part, Line | Equivalent)}
         gone |= {mutual for mutual in self.mutuals if {mutual.first, mutual.second} & lines}
         return self._with(part for part in self.parts if part not in gone)
 

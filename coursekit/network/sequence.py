@@ -5,13 +5,15 @@ bus's voltages and currents by its own angle afterwards is exact. A phase shifte
 its own angle stays in its element.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from itertools import accumulate, chain, groupby, pairwise, starmap
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from coursekit.basics.names import unused_name
 from coursekit.errors import CaseError, listing
+from coursekit.matrices.columns import ElementColumns, Fields, transposed
 from coursekit.matrices.elements import Coupling, Element, ElementList
 from coursekit.matrices.sparse import NodeEquations
 from coursekit.network import impedances
@@ -21,6 +23,8 @@ from coursekit.network.equipment import (
     Generator,
     GroundingTransformer,
     Line,
+    Load,
+    Machine,
     Motor,
     ThreeWindingTransformer,
     Transformer,
@@ -37,15 +41,25 @@ _PLACEHOLDER_PER_MVA = 0.01 + 0.01j
 
 @dataclass(frozen=True)
 class SequenceNetwork:
-    elements: ElementList
-    owners: Mapping[str, tuple[int, ...]]
-    """The positions of the elements that stand for each item of equipment."""
+    columns: ElementColumns
+    counts: Mapping[str, int]
+    """How many elements stand for each item of equipment, in their order."""
     unknown: tuple[str, ...] = ()
     """Lines whose impedance in this sequence is not given."""
 
+    @property
+    def elements(self) -> ElementList:
+        return self.columns.elements
+
+    @cached_property
+    def owners(self) -> Mapping[str, range]:
+        """The positions of the elements that stand for each item of equipment."""
+        bounds = pairwise(accumulate(self.counts.values(), initial=0))
+        return dict(zip(self.counts, starmap(range, bounds), strict=True))
+
     @cached_property
     def equations(self) -> NodeEquations:
-        return NodeEquations(self.elements)
+        return NodeEquations(self.columns)
 
     def complete(self) -> ElementList:
         if self.unknown:
@@ -63,46 +77,80 @@ def lacking_z0(lines: tuple[str, ...], net: "Network | None" = None) -> str:
 
 
 def sequence_networks(net: "Network") -> tuple[SequenceNetwork, ...]:
-    zero, positive, negative = (_sequence_network(net, sequence) for sequence in (0, 1, 2))
-    # The same object where they are equal, so that it is factored and written out only once.
-    return zero, positive, positive if negative == positive else negative
+    reference, buses = unused_name("0", net.kv), tuple(net._homes)
+    runs = [list(run) for _, run in groupby(net._connected, type)]
+    names = [item.name for item in net._connected]
 
+    def network(parts: list[_Run], couplings: list[Coupling]) -> SequenceNetwork:
+        fields: Any = (_joined(field) for field in zip(transposed([]), *(part.fields for part in parts), strict=True))
+        return SequenceNetwork(
+            ElementColumns(*fields, couplings=couplings, buses=buses, reference=reference),
+            dict(zip(names, chain.from_iterable(part.counts for part in parts), strict=True)),
+            _joined(part.unknown for part in parts),
+        )
 
-def _sequence_network(net: "Network", sequence: int) -> SequenceNetwork:
-    reference = unused_name("0", net.kv)
-    elements: list[Element] = []
-    owners = {}
-    for item in net._connected:
-        first = len(elements)
-        elements.extend(_elements(net, item, sequence, reference))
-        owners[item.name] = tuple(range(first, len(elements)))
+    zero, positive = ([_run(net, run, sequence, reference) for run in runs] for sequence in (0, 1))
+    negative = [
+        _run(net, run, 2, reference) if isinstance(run[0], Machine | Equivalent) else _reversed(same)
+        for run, same in zip(runs, positive, strict=True)
+    ]
     couplings = [
         Coupling(mutual.first, mutual.second, impedances.mutual_impedance(net, mutual))
         for mutual in net.mutuals
-        if sequence == 0 and mutual.first in owners and mutual.second in owners
+        if net.is_connected(mutual.first) and net.is_connected(mutual.second)
     ]
-    unknown = tuple(
-        line.name for line in net.lines if line.name in owners and not line.impedance_key(sequence)
-    )
-    unknown += tuple(
-        e.name for e in net.equivalents if e.name in owners and sequence == 0 and e.z0_pu is None
-    )
-    return SequenceNetwork(
-        ElementList(elements, couplings, buses=net._homes, reference=reference), owners, unknown
-    )
+    forward = network(positive, [])
+    # The same object where they are equal, so that it is factored and written out only once.
+    return network(zero, couplings), forward, forward if negative == positive else network(negative, [])
+
+
+class _Run(NamedTuple):
+    """The elements of all the equipment of one kind."""
+
+    fields: Fields
+    counts: list[int]
+    unknown: list[str]
+
+
+def _run(net: "Network", items: list[Any], sequence: int, reference: str) -> _Run:
+    if isinstance(items[0], Line):
+        return _lines(net, items, sequence)
+    if isinstance(items[0], Load):
+        return _Run(transposed([]), [0] * len(items), [])
+    elements = [tuple(_elements(net, item, sequence, reference)) for item in items]
+    unknown = [e.name for e in items if sequence == 0 and isinstance(e, Equivalent) and e.z0_pu is None]
+    return _Run(transposed(chain.from_iterable(elements)), list(map(len, elements)), unknown)
+
+
+def _lines(net: "Network", lines: list[Line], sequence: int) -> _Run:
+    """Most of a large network is lines, so they go straight into columns."""
+    names, count = [line.name for line in lines], len(lines)
+    z = [impedances.line_impedance(net, line, sequence) for line in lines]
+    unknown = [name for name, given in zip(names, z, strict=True) if given is None]
+    if unknown:
+        z = [given or _PLACEHOLDER_PER_MVA * net.base_mva for given in z]
+    ends = [line.from_bus for line in lines], [line.to_bus for line in lines]
+    return _Run((names, *ends, z, [1] * count, [False] * count, [0] * count), [1] * count, unknown)
+
+
+def _reversed(positive: _Run) -> _Run:
+    """Equipment that does not turn is the same in the negative sequence, but shifts phase the other way."""
+    *same, shifts = positive.fields
+    fields: Any = (*same, tuple(-shift for shift in shifts) if any(shifts) else shifts)
+    return positive._replace(fields=fields)
+
+
+def _joined(pieces: Iterable[Sequence[Any]]) -> tuple[Any, ...]:
+    return sum(map(tuple, pieces), ())
 
 
 def _elements(net: "Network", item: Equipment, sequence: int, reference: str) -> Iterator[Element]:
     match item:
-        case Line():
-            z = impedances.line_impedance(net, item, sequence)
-            yield Element(item.name, item.from_bus, item.to_bus, z or _PLACEHOLDER_PER_MVA * net.base_mva)
         case Transformer() if sequence == 0:
             yield from _transformer_zero_sequence(net, item, reference)
         case Transformer():
             z, t = impedances.transformer_leakage(net, item, 1), impedances.transformer_ratio(net, item)
-            shift = item.shift_degrees if sequence == 1 else -item.shift_degrees
-            yield Element(item.name, item.hv_bus, item.lv_bus, z, t, shift=shift)
+            yield Element(item.name, item.hv_bus, item.lv_bus, z, t, shift=item.shift_degrees)
         case ThreeWindingTransformer():
             yield from star_elements(net, item, sequence, net._stars[item.name], reference)
         case GroundingTransformer() if sequence == 0:
