@@ -20,6 +20,7 @@ DEFAULTS: dict[str, Any] = {
     "sc_mva": None,
 }
 _LARGEST = {"kv": 2000, "x_subtransient": 5, "power_factor": 1}
+_NO_LIMIT = 9999  # what many cases write for infinity
 _CONNECTIONS = ("YN", "Y", "D")
 
 
@@ -65,6 +66,11 @@ class Assumptions:
                 f"To set an assumption, use ck.load(case, assume={{{key!r}: {value!r}}}) or --assume {key}={value}."
             )
         return notes
+
+
+def largest(output: float, *limits: float) -> float:
+    """The most that a machine gives or may give, from which its rating is judged."""
+    return max([abs(output), *(abs(limit) for limit in limits if abs(limit) < _NO_LIMIT)])
 
 
 def _few(names: Iterable[str]) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from coursekit.errors import CaseError, listing
-from coursekit.files.assumptions import Assumptions
+from coursekit.files.assumptions import Assumptions, largest
 from coursekit.files.foreign import program_text
 from coursekit.files.limits import check_bus_count
 from coursekit.files.matlab import CaseData, Table, parse_case
@@ -23,7 +23,6 @@ _COLUMNS = {
     "branch": {"F_BUS": 1, "T_BUS": 2, "BR_R": 3, "BR_X": 4, "BR_B": 5, "TAP": 9, "SHIFT": 10, "BR_STATUS": 11},
 }  # fmt: skip
 _PQ, _REFERENCE, _ISOLATED = 1, 3, 4
-_NO_LIMIT = 9999  # what many cases write for infinity
 _NOT_ELECTRICAL = {"version", "gencost", "dclinecost", "areas", "bus_name", "gen_name", "gentype", "genfuel"}
 
 
@@ -131,7 +130,7 @@ class _Case:
                 "Generators {names} have a default MBASE: each is rated at its largest MW over a power factor of "
                 "{value}, or else at its largest Mvar, or else at the base MVA.",
             )
-            mva = _largest(mw, mw_most) / factor or _largest(mvar, most, least) or self.base_mva
+            mva = largest(mw, mw_most) / factor or largest(mvar, most, least) or self.base_mva
         if self.types[number] == _PQ:
             most = least = mvar
         return Generator(
@@ -211,7 +210,3 @@ class _Case:
             reduced=min(r, x) < 0,
             in_service=status == 1,
         )
-
-
-def _largest(output: float, *limits: float) -> float:
-    return max([abs(output), *(abs(limit) for limit in limits if abs(limit) < _NO_LIMIT)])
