@@ -127,7 +127,7 @@ def _surface(axes: Any, field: Field, show: str) -> tuple[Any, str]:
     axes.plot(*at, "X", color=BLUE, markeredgecolor=PAPER, markersize=11, zorder=4, clip_on=False)
     return layers[
         0
-    ], f"Worst {show} {worst:.0f} V (cross), limit {limit:.0f} V{'; hatched is unsafe' * (worst > limit)}"
+    ], f"Worst {show} {worst:.0f} V (cross), limit {limit:.0f} V{'; hatched is unsafe' * (len(layers) > 1)}"
 
 
 def _leakage(axes: Any, field: Field) -> tuple[Any, str]:

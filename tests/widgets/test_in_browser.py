@@ -1,5 +1,6 @@
 """Each widget, clicked in real JupyterLab."""
 
+import re
 import urllib.error
 import urllib.request
 
@@ -234,3 +235,19 @@ def test_ansi_networks(notebook):
     output.get_by_label("Breaker, cycles").select_option("3")
     expect(output).to_contain_text("3-cycle breaker")
     expect_typeset(output)
+
+
+def test_electrode_potential(notebook):
+    output = notebook.show("ck.electrode_potential(60)")
+    output.get_by_label("Electrode", exact=True).select_option("ring")
+    output.get_by_label("Gravel").check()
+    expect(output.get_by_alt_text(re.compile("A buried ring.*touch 678 V"))).to_be_visible()
+
+
+def test_grid_designer(notebook):
+    output = notebook.show("ck.grid_designer(ck.load_site('square_with_rods'))")
+    expect(output).to_contain_text("Safe, by both")
+    output.get_by_label("Rods stand").select_option("inside")
+    expect(output).to_contain_text("Not safe")
+    output.get_by_label("Map", exact=True).select_option("leakage")
+    expect(output.get_by_alt_text(re.compile("the rods carry"))).to_be_visible()
