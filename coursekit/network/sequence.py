@@ -82,7 +82,9 @@ def sequence_networks(net: "Network") -> tuple[SequenceNetwork, ...]:
     names = [item.name for item in net._connected]
 
     def network(parts: list[_Run], couplings: list[Coupling]) -> SequenceNetwork:
-        fields: Any = (_joined(field) for field in zip(transposed([]), *(part.fields for part in parts), strict=True))
+        fields: Any = (
+            _joined(field) for field in zip(transposed([]), *(part.fields for part in parts), strict=True)
+        )
         return SequenceNetwork(
             ElementColumns(*fields, couplings=couplings, buses=buses, reference=reference),
             dict(zip(names, chain.from_iterable(part.counts for part in parts), strict=True)),
@@ -94,14 +96,20 @@ def sequence_networks(net: "Network") -> tuple[SequenceNetwork, ...]:
         _run(net, run, 2, reference) if isinstance(run[0], Machine | Equivalent) else _reversed(same)
         for run, same in zip(runs, positive, strict=True)
     ]
-    couplings = [
+    in_zero, in_others = _couplings(net, zero=True), _couplings(net, zero=False)
+    forward = network(positive, in_others)
+    # The same object where they are equal, so that it is factored and written out only once.
+    return network(zero, in_zero), forward, forward if negative == positive else network(negative, in_others)
+
+
+def _couplings(net: "Network", *, zero: bool) -> list[Coupling]:
+    return [
         Coupling(mutual.first, mutual.second, impedances.mutual_impedance(net, mutual))
         for mutual in net.mutuals
-        if net.is_connected(mutual.first) and net.is_connected(mutual.second)
+        if (mutual.z1_pu is None) == zero
+        and net.is_connected(mutual.first)
+        and net.is_connected(mutual.second)
     ]
-    forward = network(positive, [])
-    # The same object where they are equal, so that it is factored and written out only once.
-    return network(zero, couplings), forward, forward if negative == positive else network(negative, [])
 
 
 class _Run(NamedTuple):
@@ -151,6 +159,8 @@ def _elements(net: "Network", item: Equipment, sequence: int, reference: str) ->
         case Transformer():
             z, t = impedances.transformer_leakage(net, item, 1), impedances.transformer_ratio(net, item)
             yield Element(item.name, item.hv_bus, item.lv_bus, z, t, shift=item.shift_degrees)
+        case Generator() | Motor() if z := impedances.machine_impedance(net, item, sequence):
+            yield Element(item.name, reference, item.bus, z)
         case ThreeWindingTransformer():
             yield from star_elements(net, item, sequence, net._stars[item.name], reference)
         case GroundingTransformer() if sequence == 0:
@@ -171,8 +181,6 @@ def _elements(net: "Network", item: Equipment, sequence: int, reference: str) ->
                     given,
                 )
         case Utility() if z := impedances.utility_impedance(net, item, sequence):
-            yield Element(item.name, reference, item.bus, z)
-        case Generator() | Motor() if z := impedances.machine_impedance(net, item, sequence):
             yield Element(item.name, reference, item.bus, z)
 
 
