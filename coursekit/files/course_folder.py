@@ -21,8 +21,10 @@ def course_root() -> Path:
 
 def copy_course(target: Path) -> tuple[int, int]:
     """Copy whatever `target` lacks. Returns how many files were copied, and how many were left as they are."""
-    sources = [
-        path for folder in FOLDERS for path in (course_root() / folder).glob("[!.]*") if path.is_file()
-    ]
-    copied = sum(write_new(target / path.parent.name / path.name, path.read_bytes()) for path in sources)
+    root = course_root()
+    found = (
+        path.relative_to(root) for folder in FOLDERS for path in (root / folder).rglob("*") if path.is_file()
+    )
+    sources = [path for path in found if not any(part.startswith(".") for part in path.parts)]
+    copied = sum(write_new(target / path, (root / path).read_bytes()) for path in sources)
     return copied, len(sources) - copied
