@@ -18,13 +18,16 @@ img, tr { break-inside: avoid }
 _PRIVATE_USE = 0xE000
 
 
-def document(title: str, body: str) -> bytes:
+def document(title: str, body: str, *, head: str = "", style: str = "") -> bytes:
     """`title` is plain text. `body` is HTML from `to_html`, in which users' backslashes are fenced off."""
-    typeset = re.sub(r"\\\((.+?)\\\)", lambda maths: _mathml(html.unescape(maths[1])), body)
+    # A picture is passed over whole, since its description holds names with their backslashes bare.
+    typeset = re.sub(
+        r"<img [^>]*>|\\\((.+?)\\\)", lambda m: _mathml(html.unescape(m[1])) if m[1] else m[0], body
+    )
     return (
         '<!doctype html><html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{html.escape(title)}</title><style>{_STYLE}</style></head>"
+        f"{head}<title>{html.escape(title)}</title><style>{_STYLE}{style}</style></head>"
         f"<body><h1>{html.escape(title)}</h1>{typeset}</body></html>"
     ).encode(errors="replace")
 
