@@ -1,22 +1,21 @@
 """The node equations Ybus V = I, factored once and solved without ever forming Zbus."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import cached_property
+from itertools import repeat
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import splu
 
 from coursekit.errors import CaseError, listing
+from coursekit.matrices.columns import ElementColumns, by_columns
 from coursekit.matrices.elements import ElementList
-from coursekit.matrices.primitive import coupled_groups, primitive_impedance
+from coursekit.matrices.factors import Factors
 
 Vector = NDArray[np.complex128]
-
-_COLUMNS_AT_ONCE = 128
-_WORST_ERROR = 1e-5
 
 
 class NodeEquations:
@@ -27,26 +26,23 @@ class NodeEquations:
     equal stray capacitances would hold them, and leaves any further shift to the caller.
     """
 
-    def __init__(self, elements: ElementList) -> None:
-        self.index = {bus: i for i, bus in enumerate(elements.buses)}
-        self.incidence = _incidence(elements, self.index)
-        self.admittance = _primitive_admittance(elements)
+    def __init__(self, elements: ElementList | ElementColumns) -> None:
+        columns = by_columns(elements)
+        self.index = dict(zip(columns.buses, range(len(columns.buses)), strict=True))
+        self.incidence = _incidence(columns, self.index)
+        self.admittance = _primitive_admittance(columns)
         self.floating = _floating_islands(self.incidence)
 
         # Holding one bus of each floating island at zero makes the rest solvable.
         self._free = np.ones(len(self.index), dtype=bool)
         self._free[self.floating.indices[self.floating.indptr[:-1]]] = False
-        free = self.incidence[:, self._free]
+        free = self.incidence if self._free.all() else self.incidence[:, self._free]
+        gather = free.conj().T.tocsr()
+        ybus = sparse.csc_array(gather @ (self.admittance @ free), dtype=complex)
         try:
-            self._factors = splu(sparse.csc_array(free.conj().T @ self.admittance @ free, dtype=complex))
-        except RuntimeError:
-            raise _unsolvable(elements) from None
-
-        # Adding a huge admittance to a small one loses the small one. A known answer shows whether it has.
-        ones = np.ones(free.shape[1], dtype=complex)
-        error = np.abs(self._factors.solve(free.conj().T @ (self.admittance @ (free @ ones))) - ones)
-        if not (error < _WORST_ERROR).all():
-            raise _unsolvable(elements)
+            self._factors = Factors(ybus, gather @ (self.admittance @ (free @ np.ones(free.shape[1]))))
+        except np.linalg.LinAlgError:
+            raise _unsolvable(columns.elements) from None
 
     def solve(self, currents: Vector) -> Vector:
         """The bus voltages that these injected currents produce; one column for each column given."""
@@ -54,24 +50,15 @@ class NodeEquations:
         voltages[self._free] = self._factors.solve(currents[self._free].astype(complex))
         return np.asarray(voltages - self.floating @ (self.floating.conj().T @ voltages))
 
-    def columns(self, buses: list[int]) -> Vector:
-        """These columns of Zbus: the voltages from 1 pu injected at each bus in turn."""
-        currents = np.zeros((len(self.index), len(buses)), dtype=complex)
-        currents[buses, range(len(buses))] = 1
-        columns = self.solve(currents)
-        # Reactances that cancel leave rounding error, which would pass for a tiny Thevenin impedance.
-        own = columns[buses, range(len(buses))]
-        columns[buses, range(len(buses))] = own * (
-            np.abs(own) > 1e-12 * np.abs(columns).max(axis=0, initial=0)
-        )
-        return columns
+    def column(self, bus: int) -> Vector:
+        """This column of Zbus, for a grounded bus: the voltages from 1 pu injected there."""
+        return self.solve(np.eye(1, len(self.index), bus, dtype=complex)[0])
 
     def row(self, bus: int) -> Vector:
         """This row of Zbus, for a grounded bus: its voltage from 1 pu injected at each bus in turn."""
-        row = np.zeros(len(self.index), dtype=complex)
-        row[bus] = 1
-        row[self._free] = self._factors.solve(row[self._free], trans="T")
-        return row
+        row = np.eye(1, len(self.index), bus, dtype=complex)[0]
+        row[self._free] = self._factors.solve(row[self._free], transposed=True)
+        return np.asarray(row)
 
     def accepts(self, currents: Vector) -> bool:
         """Whether these injected currents all have a way back, feeding no floating island."""
@@ -89,16 +76,15 @@ class NodeEquations:
     def diagonal(self) -> Vector:
         """Each grounded bus's Thevenin impedance. The entries of floating buses mean nothing."""
         diagonal = np.zeros(len(self.index), dtype=complex)
-        for start in range(0, len(diagonal), _COLUMNS_AT_ONCE):
-            buses = list(range(start, min(start + _COLUMNS_AT_ONCE, len(diagonal))))
-            diagonal[buses] = self.columns(buses)[buses, range(len(buses))]
+        diagonal[self._free] = self._factors.inverse_diagonal()
         return diagonal
 
 
 def admittance_matrix(elements: ElementList) -> sparse.csr_array:
     """Ybus itself, with its buses in the list's order."""
-    incidence = _incidence(elements, {bus: i for i, bus in enumerate(elements.buses)})
-    return sparse.csr_array(incidence.conj().T @ _primitive_admittance(elements) @ incidence)
+    columns = by_columns(elements)
+    incidence = _incidence(columns, {bus: i for i, bus in enumerate(elements.buses)})
+    return sparse.csr_array(incidence.conj().T @ _primitive_admittance(columns) @ incidence)
 
 
 def _unsolvable(elements: ElementList) -> CaseError:
@@ -116,43 +102,67 @@ def _unsolvable(elements: ElementList) -> CaseError:
     )
 
 
-def _incidence(elements: ElementList, index: dict[str, int]) -> sparse.csr_array:
+def _incidence(columns: ElementColumns, index: dict[str, int]) -> sparse.csr_array:
     """A, with a row for each element: the element voltages are A V."""
-    rows, columns, values = [], [], []
-    for row, element in enumerate(elements):
-        for bus, value in ((element.from_bus, 1 / element.turns), (element.to_bus, -1.0)):
-            if bus != elements.reference:
-                rows.append(row)
-                columns.append(index[bus])
-                values.append(value)
-    return sparse.csr_array((values, (rows, columns)), shape=(len(elements), len(index)))
+    count = len(columns.names)
+
+    def numbers(buses: Sequence[str]) -> NDArray[np.int32]:
+        return np.fromiter(map(index.get, buses, repeat(-1)), np.int32, count)
+
+    ends = np.column_stack([numbers(columns.from_buses), numbers(columns.to_buses)])
+    turns = np.fromiter(columns.ratios, float, count)
+    if any(columns.shifts):
+        turns = turns * np.exp(1j * np.radians(np.fromiter(columns.shifts, float, count)))
+    values, at_bus = (
+        np.column_stack([1 / turns, np.full(count, -1)]),
+        ends >= 0,
+    )  # the reference has no column
+    starts = np.concatenate([[0], at_bus.cumsum()[1::2]]).astype(np.int32)
+    return sparse.csr_array((values[at_bus], ends[at_bus], starts), shape=(count, len(index)))
 
 
-def _primitive_admittance(elements: ElementList) -> sparse.csr_array:
+def _primitive_admittance(columns: ElementColumns) -> sparse.csr_array:
     """[y], inverted one coupled group at a time."""
-    position = {element.name: i for i, element in enumerate(elements)}
-    entries = {(i, i): 1 / element.z for i, element in enumerate(elements)}
-    for group in coupled_groups(elements):
-        z = primitive_impedance(elements, group).astype(complex)
-        if np.linalg.matrix_rank(z) < len(group):
-            raise CaseError(f"Elements {listing(group)} are perfectly coupled. Lower a mutual impedance.")
-        for (i, j), y in np.ndenumerate(np.linalg.inv(z)):
-            entries[position[group[i]], position[group[j]]] = y
-    rows, columns = np.array(list(entries), dtype=int).reshape(-1, 2).T
-    return sparse.csr_array(
-        (list(entries.values()), (rows, columns)), shape=(len(elements),) * 2, dtype=complex
-    )
+    count = len(columns.names)
+    own = np.fromiter(columns.z, complex, count)
+    if not own.all():
+        raise CaseError(
+            f"Element {columns.names[int(np.abs(own).argmin())]!r} has no impedance: its parts cancel. Check "
+            "the negative ones, or add some resistance."
+        )
+    if not columns.couplings:
+        return sparse.csr_array((1 / own, np.arange(count), np.arange(count + 1)), shape=(count, count))
+
+    position = {name: i for i, name in enumerate(columns.names)}
+    first, second = ([position[coupling[end]] for coupling in columns.couplings] for end in (0, 1))
+    mutual = np.array([coupling.z for coupling in columns.couplings], dtype=complex)
+    pairs = sparse.csr_array((np.ones(len(first)), (first, second)), shape=(count, count))
+    z = sparse.csr_array((mutual, (first, second)), shape=(count, count))
+    z = sparse.csr_array(z + z.T + sparse.diags_array(own))
+    group = connected_components(pairs, directed=False)[1]
+    order, sizes, entries = np.argsort(group, kind="stable"), np.bincount(group)[group], []
+    for size in np.unique(sizes):  # groups of one size are inverted together
+        members = order[sizes[order] == size].reshape(-1, size)
+        rows, across = members.repeat(size, axis=1).ravel(), np.tile(members, size).ravel()
+        blocks = np.asarray(z[rows, across]).reshape(-1, size, size)
+        for singular in members[np.linalg.matrix_rank(blocks) < size]:
+            names = listing(columns.names[i] for i in singular)
+            raise CaseError(f"Elements {names} are perfectly coupled. Lower a mutual impedance.")
+        entries.append((np.linalg.inv(blocks).ravel(), rows, across))
+    y, rows, across = map(np.concatenate, zip(*entries, strict=True))
+    return sparse.csr_array((y, (rows, across)), shape=(count, count))
 
 
 def _floating_islands(incidence: sparse.csr_array) -> sparse.csc_array:
     """Unit vectors of bus voltages that put no voltage across any element."""
-    touches = abs(incidence)
-    _, island = connected_components(touches.T @ touches, directed=False)
+    ends = incidence.indices[incidence.indptr[:-1]], incidence.indices[incidence.indptr[1:] - 1]
+    joined = sparse.coo_array((np.ones(len(ends[0])), ends), shape=(incidence.shape[1],) * 2)
+    _, island = connected_components(joined, directed=False)
     to_reference = np.diff(incidence.indptr) == 1
-    grounded = np.isin(island, island[incidence[to_reference].indices])
+    grounded = np.isin(island, island[ends[0][to_reference]])
 
     neighbours = defaultdict(list)
-    for start in incidence.indptr[:-1][~to_reference & ~grounded[incidence.indices[incidence.indptr[:-1]]]]:
+    for start in incidence.indptr[:-1][~to_reference & ~grounded[ends[0]]]:
         (p, q), (a_p, a_q) = incidence.indices[start : start + 2], incidence.data[start : start + 2]
         neighbours[p].append((q, -a_p / a_q))
         neighbours[q].append((p, -a_q / a_p))

@@ -44,8 +44,8 @@ def feeds(machine: object, period: str) -> bool:
 
 def machine_own_impedance(machine: Generator | Motor, sequence: int, period: str = "subtransient") -> complex:
     """One machine's winding impedance on its own rating."""
-    x = (machine.x0, getattr(machine, f"x_{period}"), machine.x2)[sequence] or machine.x_subtransient
-    return complex(machine.x_subtransient / machine.x_r if machine.x_r else 0, x)
+    x = getattr(machine, f"x_{period}") if sequence == 1 else machine.x2 if sequence else machine.x0
+    return complex(machine.x_subtransient / machine.x_r if machine.x_r else 0, x or machine.x_subtransient)
 
 
 def machine_impedance(net: "Network", machine: Generator | Motor, sequence: int) -> complex | None:
@@ -60,7 +60,7 @@ def machine_impedance(net: "Network", machine: Generator | Motor, sequence: int)
         net.base_mva,
         kv,
     )
-    if sequence == 0:
+    if sequence == 0 and machine.neutral_ohm:
         z += 3 * ohms_to_pu(net, machine.bus, machine.neutral_ohm)
     return z / machine.count
 

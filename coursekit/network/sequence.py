@@ -7,9 +7,10 @@ its own angle stays in its element.
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import accumulate, chain, groupby, pairwise, starmap
-from typing import TYPE_CHECKING, Any, NamedTuple
+from functools import cached_property, reduce
+from itertools import accumulate, groupby, pairwise, starmap
+from operator import iadd
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from coursekit.basics.names import unused_name
 from coursekit.errors import CaseError, listing
@@ -42,8 +43,9 @@ _PLACEHOLDER_PER_MVA = 0.01 + 0.01j
 @dataclass(frozen=True)
 class SequenceNetwork:
     columns: ElementColumns
-    counts: Mapping[str, int]
-    """How many elements stand for each item of equipment, in their order."""
+    items: Sequence[str]
+    counts: Sequence[int]
+    """How many of the elements stand for each of those items of equipment."""
     unknown: tuple[str, ...] = ()
     """Lines whose impedance in this sequence is not given."""
 
@@ -54,8 +56,8 @@ class SequenceNetwork:
     @cached_property
     def owners(self) -> Mapping[str, range]:
         """The positions of the elements that stand for each item of equipment."""
-        bounds = pairwise(accumulate(self.counts.values(), initial=0))
-        return dict(zip(self.counts, starmap(range, bounds), strict=True))
+        bounds = pairwise(accumulate(self.counts, initial=0))
+        return dict(zip(self.items, starmap(range, bounds), strict=True))
 
     @cached_property
     def equations(self) -> NodeEquations:
@@ -78,24 +80,15 @@ def lacking_z0(lines: tuple[str, ...], net: "Network | None" = None) -> str:
 
 def sequence_networks(net: "Network") -> tuple[SequenceNetwork, ...]:
     reference, buses = unused_name("0", net.kv), tuple(net._homes)
-    runs = [list(run) for _, run in groupby(net._connected, type)]
-    names = [item.name for item in net._connected]
+    kinds = (_of_one_kind(net, list(items), reference) for _, items in groupby(net._connected, type))
+    zero, positive, negative = zip([_Run(transposed([]), [], [], [])] * 3, *kinds, strict=True)
 
-    def network(parts: list[_Run], couplings: list[Coupling]) -> SequenceNetwork:
-        fields: Any = (
-            _joined(field) for field in zip(transposed([]), *(part.fields for part in parts), strict=True)
-        )
-        return SequenceNetwork(
-            ElementColumns(*fields, couplings=couplings, buses=buses, reference=reference),
-            dict(zip(names, chain.from_iterable(part.counts for part in parts), strict=True)),
-            _joined(part.unknown for part in parts),
-        )
+    def network(runs: Sequence[_Run], couplings: list[Coupling]) -> SequenceNetwork:
+        fields, items, counts, unknown = zip(*runs, strict=True)
+        whole = cast(Fields, tuple(map(_joined, zip(*fields, strict=True))))
+        columns = ElementColumns(*whole, couplings, buses, reference)
+        return SequenceNetwork(columns, _joined(items), _joined(counts), tuple(_joined(unknown)))
 
-    zero, positive = ([_run(net, run, sequence, reference) for run in runs] for sequence in (0, 1))
-    negative = [
-        _run(net, run, 2, reference) if isinstance(run[0], Machine | Equivalent) else _reversed(same)
-        for run, same in zip(runs, positive, strict=True)
-    ]
     in_zero, in_others = _couplings(net, zero=True), _couplings(net, zero=False)
     forward = network(positive, in_others)
     # The same object where they are equal, so that it is factored and written out only once.
@@ -113,43 +106,59 @@ def _couplings(net: "Network", *, zero: bool) -> list[Coupling]:
 
 
 class _Run(NamedTuple):
-    """The elements of all the equipment of one kind."""
+    """The elements of all the equipment of one kind, in one sequence."""
 
     fields: Fields
+    items: list[str]
     counts: list[int]
     unknown: list[str]
 
 
-def _run(net: "Network", items: list[Any], sequence: int, reference: str) -> _Run:
-    if isinstance(items[0], Line):
-        return _lines(net, items, sequence)
-    if isinstance(items[0], Load):
-        return _Run(transposed([]), [0] * len(items), [])
-    elements = [tuple(_elements(net, item, sequence, reference)) for item in items]
-    unknown = [e.name for e in items if sequence == 0 and isinstance(e, Equivalent) and e.z0_pu is None]
-    return _Run(transposed(chain.from_iterable(elements)), list(map(len, elements)), unknown)
+def _of_one_kind(net: "Network", items: list[Any], reference: str) -> tuple[_Run, _Run, _Run]:
+    names = [item.name for item in items]
+
+    def run(sequence: int) -> _Run:
+        values: list[Any] = []
+        counts = [0] * len(items)
+        for i, item in enumerate(items):
+            for element in _elements(net, item, sequence, reference):
+                values += element  # keeping so many small objects would set the garbage collector going
+                counts[i] += 1
+        fields: Any = tuple(values[i :: len(Element._fields)] for i in range(len(Element._fields)))
+        return _Run(fields, names, counts, [])
+
+    match items[0]:
+        case Line():
+            return _lines(net, items, names)
+        case Load():
+            return (_Run(transposed([]), names, [0] * len(items), []),) * 3
+        case Equivalent():
+            return (
+                run(0)._replace(unknown=[item.name for item in items if item.z0_pu is None]),
+                run(1),
+                run(2),
+            )
+        case Machine() if net.period != "subtransient" or any(machine.x2 for machine in items):
+            return run(0), run(1), run(2)
+    # All else is the same in the negative sequence as in the positive, but shifts phase the other way.
+    positive = run(1)
+    backward: Any = (*positive.fields[:-1], [-shift for shift in positive.fields[-1]])
+    return run(0), positive, positive._replace(fields=backward)
 
 
-def _lines(net: "Network", lines: list[Line], sequence: int) -> _Run:
+def _lines(net: "Network", lines: list[Line], names: list[str]) -> tuple[_Run, _Run, _Run]:
     """Most of a large network is lines, so they go straight into columns."""
-    names, count = [line.name for line in lines], len(lines)
-    z = [impedances.line_impedance(net, line, sequence) for line in lines]
-    unknown = [name for name, given in zip(names, z, strict=True) if given is None]
-    if unknown:
-        z = [given or _PLACEHOLDER_PER_MVA * net.base_mva for given in z]
-    ends = [line.from_bus for line in lines], [line.to_bus for line in lines]
-    return _Run((names, *ends, z, [1] * count, [False] * count, [0] * count), [1] * count, unknown)
+    ends, ones = ([line.from_bus for line in lines], [line.to_bus for line in lines]), [1] * len(lines)
+    z0, z1 = ([impedances.line_impedance(net, line, sequence) for line in lines] for sequence in (0, 1))
+    if unknown := [name for name, z in zip(names, z0, strict=True) if z is None]:
+        z0 = [z or _PLACEHOLDER_PER_MVA * net.base_mva for z in z0]
+    plain = ones, [False] * len(lines), [0] * len(lines)
+    positive = _Run((names, *ends, z1, *plain), names, ones, [])
+    return _Run((names, *ends, z0, *plain), names, ones, unknown), positive, positive
 
 
-def _reversed(positive: _Run) -> _Run:
-    """Equipment that does not turn is the same in the negative sequence, but shifts phase the other way."""
-    *same, shifts = positive.fields
-    fields: Any = (*same, tuple(-shift for shift in shifts) if any(shifts) else shifts)
-    return positive._replace(fields=fields)
-
-
-def _joined(pieces: Iterable[Sequence[Any]]) -> tuple[Any, ...]:
-    return sum(map(tuple, pieces), ())
+def _joined(pieces: Iterable[Sequence[Any]]) -> list[Any]:
+    return reduce(iadd, pieces, [])
 
 
 def _elements(net: "Network", item: Equipment, sequence: int, reference: str) -> Iterator[Element]:
@@ -158,9 +167,9 @@ def _elements(net: "Network", item: Equipment, sequence: int, reference: str) ->
             yield from _transformer_zero_sequence(net, item, reference)
         case Transformer():
             z, t = impedances.transformer_leakage(net, item, 1), impedances.transformer_ratio(net, item)
-            yield Element(item.name, item.hv_bus, item.lv_bus, z, t, shift=item.shift_degrees)
-        case Generator() | Motor() if z := impedances.machine_impedance(net, item, sequence):
-            yield Element(item.name, reference, item.bus, z)
+            yield Element(item.name, item.hv_bus, item.lv_bus, z, t, False, item.shift_degrees)
+        case Generator() | Motor() if own := impedances.machine_impedance(net, item, sequence):
+            yield Element(item.name, reference, item.bus, own)
         case ThreeWindingTransformer():
             yield from star_elements(net, item, sequence, net._stars[item.name], reference)
         case GroundingTransformer() if sequence == 0:
@@ -180,8 +189,8 @@ def _elements(net: "Network", item: Equipment, sequence: int, reference: str) ->
                     *((reference, item.bus) if item.to_bus is None else (item.bus, item.to_bus)),
                     given,
                 )
-        case Utility() if z := impedances.utility_impedance(net, item, sequence):
-            yield Element(item.name, reference, item.bus, z)
+        case Utility() if own := impedances.utility_impedance(net, item, sequence):
+            yield Element(item.name, reference, item.bus, own)
 
 
 def _transformer_zero_sequence(net: "Network", item: Transformer, reference: str) -> Iterator[Element]:
@@ -189,12 +198,13 @@ def _transformer_zero_sequence(net: "Network", item: Transformer, reference: str
     by a grounded wye or a delta on the other side, or, in a zigzag, by its own other half."""
     hv, lv, clock = item.windings
     z, t = impedances.transformer_leakage(net, item, 0), impedances.transformer_ratio(net, item)
-    hv_neutral = 3 * impedances.ohms_to_pu(net, item.hv_bus, item.hv_neutral_ohm)
-    lv_neutral = 3 * impedances.ohms_to_pu(net, item.lv_bus, item.lv_neutral_ohm)
+    hv_neutral = item.hv_neutral_ohm and 3 * impedances.ohms_to_pu(net, item.hv_bus, item.hv_neutral_ohm)
+    lv_neutral = item.lv_neutral_ohm and 3 * impedances.ohms_to_pu(net, item.lv_bus, item.lv_neutral_ohm)
     if hv == lv == "YN":
         # Clocks 4 and 8 only relabel the phases; 2, 6 and 10 reverse the windings as well.
         polarity = -1 if clock % 4 else 1
         yield Element(item.name, item.hv_bus, item.lv_bus, z + hv_neutral / t**2 + lv_neutral, polarity * t)
+        return
     hv_name, lv_name = (f"{item.name} (hv)", f"{item.name} (lv)") if hv == lv == "ZN" else (item.name,) * 2
     if hv == "ZN" or (hv, lv) == ("YN", "D"):
         yield Element(hv_name, reference, item.hv_bus, z * t**2 + hv_neutral)

@@ -15,6 +15,7 @@ import numpy as np
 from coursekit.basics.names import known_name, unused_name
 from coursekit.basics.phasors import chop
 from coursekit.errors import CaseError
+from coursekit.matrices.columns import by_columns
 from coursekit.matrices.elements import Coupling, Element, ElementList
 from coursekit.matrices.primitive import coupled_groups
 from coursekit.matrices.sparse import Vector
@@ -93,7 +94,7 @@ class Circuit:
         """The current in each positive-sequence element."""
         positive = self.sequences[1]
         if self.flow is None:
-            return np.zeros(len(positive.elements), dtype=complex)
+            return np.zeros(len(positive.columns.names), dtype=complex)
         flows = positive.equations.element_currents(self.voltages_before)
         for name, current in self.flow._injections.items():  # a machine has an emf behind its impedance
             flows[list(positive.owners[name])] = current
@@ -153,7 +154,7 @@ class Circuit:
     def _rebuilt(self, sequence: int) -> SequenceNetwork:
         old = self.network._sequences[sequence]
         elements: list[Element] = []
-        owners: dict[str, tuple[int, ...]] = {}
+        counts: list[int] = []
         pieces: dict[str, list[tuple[str, float]]] = defaultdict(list)
         taken = set(old.elements.by_name)
         for name, positions in old.owners.items():
@@ -170,7 +171,7 @@ class Circuit:
                     e._replace(name=unused_name(e.name, taken))
                     for e in self._shunts(name, not own, old.elements.reference)
                 ]
-            owners[name] = tuple(range(len(elements), len(elements) + len(own)))
+            counts.append(len(own))
             elements += own
         couplings = [
             Coupling(one, other, z * length)
@@ -180,8 +181,9 @@ class Circuit:
             )
         ]
         return SequenceNetwork(
-            ElementList(elements, couplings, buses=self.homes, reference=old.elements.reference),
-            owners,
+            by_columns(ElementList(elements, couplings, buses=self.homes, reference=old.elements.reference)),
+            old.items,
+            counts,
             old.unknown,
         )
 

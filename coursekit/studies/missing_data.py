@@ -15,9 +15,8 @@ _ROUNDING = 1e-10
 
 def unknown_lines_carrying(zero: SequenceNetwork, flows: Vector, scale: float) -> tuple[str, ...]:
     """The lines without data among those that carry `flows`, which currents of size `scale` drive."""
-    return tuple(
-        line for line in zero.unknown if np.abs(flows[list(zero.owners[line])]).max() > _ROUNDING * scale
-    )
+    carries = (np.abs(flows) > _ROUNDING * scale).tolist()
+    return tuple(line for line in zero.unknown if any(carries[i] for i in zero.owners[line]))
 
 
 def undetermined_buses(
@@ -32,7 +31,7 @@ def undetermined_buses(
     if not zero.unknown:
         return np.zeros(len(equations.index), dtype=bool), ()
     random = np.random.default_rng(0)
-    emfs = np.zeros(len(zero.elements), dtype=complex)
+    emfs = np.zeros(len(zero.columns.names), dtype=complex)
     emfs[[zero.owners[line][0] for line in zero.unknown]] = random.uniform(1, 2, len(zero.unknown))
     voltages = equations.solve(equations.incidence.T @ (equations.admittance @ emfs))
     buses = live & equations.grounded & (np.abs(voltages) > _ROUNDING)

@@ -10,18 +10,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from coursekit.basics.per_unit import base_ka
 from coursekit.errors import CaseError, CaseWarning, listing
 from coursekit.matrices.elements import Element, ElementList
+from coursekit.matrices.factors import Factors
 from coursekit.matrices.sparse import NodeEquations, admittance_matrix
 from coursekit.network.network import Network, require_network
 
 Reals = NDArray[np.float64]
-
-_COLUMNS_AT_ONCE = 128
-_WORST_ERROR = 1e-5
 
 
 def separate_r_x(net: Network) -> pd.DataFrame:
@@ -117,26 +114,19 @@ def _merged(elements: ElementList, shorts: Iterable[Element], held: list[str]) -
                 agrees &= cmath.isclose(multiple[other], multiple[bus] * ratio)
         if agrees and at_zero.isdisjoint(group):
             groups.append(group)
-    merge = sparse.dok_array((len(index), len(groups)), dtype=complex)
-    for column, group in enumerate(groups):
-        for bus in group:
-            merge[index[bus], column] = multiple[bus]
-    return sparse.csr_array(merge)
+    buses = [bus for group in groups for bus in group]
+    places = (
+        np.array([index[bus] for bus in buses], dtype=int),
+        np.arange(len(groups)).repeat([len(g) for g in groups]),
+    )
+    values = np.array([multiple[bus] for bus in buses], dtype=complex)
+    return sparse.csr_array((values, places), shape=(len(index), len(groups)))
 
 
 def _inverse_diagonal(ybus: sparse.csc_array) -> Reals | None:
     """None where the matrix is singular, or so nearly that a known answer comes out wrong."""
-    size = ybus.shape[0]
     try:
-        factors = splu(ybus)
-    except RuntimeError:
+        # Even with phase shifters the diagonal is real, since each entry is the conjugate of its mirror image.
+        return Factors(ybus, ybus @ np.ones(ybus.shape[0])).inverse_diagonal().real
+    except np.linalg.LinAlgError:
         return None
-    if not (np.abs(factors.solve(ybus @ np.ones(size)) - 1) < _WORST_ERROR).all():
-        return None
-    diagonal = np.zeros(size)
-    for start in range(0, size, _COLUMNS_AT_ONCE):
-        columns = factors.solve(np.eye(size, min(_COLUMNS_AT_ONCE, size - start), -start))
-        own = columns.diagonal(-start).real
-        # Legs of a star that cancel leave rounding error, which would pass for a huge but finite X/R.
-        diagonal[start : start + len(own)] = np.where(np.abs(own) > 1e-12 * np.abs(columns).max(0), own, 0)
-    return diagonal

@@ -29,11 +29,13 @@ def sweep(net: Network) -> pd.DataFrame:
 
 def quiet_sweep(net: Network) -> tuple[pd.DataFrame, str]:
     """The table, and a sentence about what is unknown in it, if anything is."""
-    zero, positive, negative = (sequence.equations for sequence in net._sequences)
-    live = np.array([bus in net._clocks for bus in net._homes], dtype=float)
-    z1, z2 = (np.where(live, sequence.diagonal, 1) for sequence in (positive, negative))
-    grounded, z0 = zero.grounded, zero.diagonal
-    unknown, lines = undetermined_buses(net._sequences[0], live > 0)
+    zero, positive, negative = net._sequences
+    if negative.columns.z == positive.columns.z:
+        negative = positive  # phase shifters alone only transpose Zbus, which leaves its diagonal
+    live = np.fromiter(map(net._clocks.__contains__, net._homes), bool)
+    z1, z2 = (np.where(live, sequence.equations.diagonal, 1) for sequence in (positive, negative))
+    grounded, z0 = zero.equations.grounded, zero.equations.diagonal
+    unknown, lines = undetermined_buses(zero, live)
 
     with np.errstate(divide="ignore", invalid="ignore"):
         # The share of I1 that returns through the zero sequence: none, where that network is open.

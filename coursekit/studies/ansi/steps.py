@@ -122,7 +122,7 @@ def network_step(study: "AnsiStudy", bus: str, which: str) -> Step:
         ]
     else:
         why = "This is what a breaker above 1 kV meets as its contacts part."
-        work += _interrupting(study, bus, position, row, values)
+        work += _interrupting(study, bus, row, values)
     if math.isnan(lg := row[f"{prefix}_lg_ka"]):
         work.append(Text("The line-to-ground current is unknown, for want of zero-sequence data."))
     else:
@@ -134,13 +134,10 @@ def network_step(study: "AnsiStudy", bus: str, which: str) -> Step:
     return Step(which, title, Text(why), tuple(work), result=ka)
 
 
-def _interrupting(
-    study: "AnsiStudy", bus: str, position: int, row: dict[Any, Any], values: dict[str, Any]
-) -> Iterator[Any]:
-    shares = {name: share[position] for name, share in study._shares.items()}
+def _interrupting(study: "AnsiStudy", bus: str, row: dict[Any, Any], values: dict[str, Any]) -> Iterator[Any]:
     rows = tuple(
-        (name, share * values["i"], "remote" if study._is_remote(name)[position] else "local")
-        for name, share in shares.items()
+        (name, share * values["i"], "remote" if is_remote else "local")
+        for name, (share,), (is_remote,) in study._shares(bus)
         if share
     )
     yield Table(("Source", "Gives, kA", "It is"), rows)

@@ -1,7 +1,7 @@
 """The duties at every bus, by the ANSI/IEEE method."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from numbers import Integral
 from typing import Any
@@ -18,7 +18,7 @@ from coursekit.studies.ansi import factors
 from coursekit.studies.ansi.devices import device_table
 from coursekit.studies.ansi.machines import NETWORKS, classify, rescaled
 from coursekit.studies.ansi.steps import duty_steps
-from coursekit.studies.contributions import Contributions
+from coursekit.studies.contributions import contributions, require_pairs_fit
 from coursekit.studies.options import as_number
 from coursekit.studies.separate_networks import separate_thevenin
 from coursekit.studies.sweep import quiet_sweep
@@ -57,6 +57,7 @@ def ansi_study(
         )
     if not isinstance(basis, str) or basis not in ("symmetrical", "total"):
         raise CaseError(f"basis is {basis!r}. Use 'symmetrical', or 'total' for a breaker rated before 1964.")
+    require_pairs_fit(net, sum(map(is_source, net._connected)), "The ANSI/IEEE method")
     by_bus = local_factor if isinstance(local_factor, Mapping) else dict.fromkeys(net.kv, local_factor)
     readings = {
         known_name(bus, net.kv, "bus", "local_factor"): as_number(f, "local_factor")
@@ -80,6 +81,7 @@ class AnsiStudy:
         self._net, self._cycles, self._basis, self._readings = net, cycles, basis, readings
         self._classes = classify(net, override)
         self._networks: dict[str, Network] = {}
+        self._r_and_x: dict[str, tuple[Any, Any]] = {}
 
     def network(self, which: str) -> Network:
         """The "first-cycle", "interrupting" or "30-cycle" network, ready for `solve`."""
@@ -152,25 +154,24 @@ class AnsiStudy:
 
     def _separate(self, which: str) -> tuple[Any, Any]:
         """R and X by sequence and bus. Missing zero-sequence data matters only where the current is unknown anyway."""
-        count, sequences = len(self._net.kv), self.network(which)._sequences
-        found = np.array([separate_thevenin(sequence.elements) for sequence in sequences])
-        return found[:, 0, :count], found[:, 1, :count]
+        if which not in self._r_and_x:
+            zero, positive, negative = self.network(which)._sequences
+            forward = separate_thevenin(positive.elements)
+            backward = forward if negative is positive else separate_thevenin(negative.elements)
+            found = np.array([separate_thevenin(zero.elements), forward, backward])[:, :, : len(self._net.kv)]
+            self._r_and_x[which] = found[:, 0], found[:, 1]
+        return self._r_and_x[which]
 
-    @cached_property
-    def _sources(self) -> Contributions:
+    def _shares(self, bus: str | None = None) -> Iterator[tuple[str, Any, Any]]:
+        """Each source, its part of the interrupting current as it arrives at the fault, and whether it is remote."""
         net = self.network(NETWORKS[1])
-        return Contributions(net, [item.name for item in filter(is_source, net._connected)])
-
-    def _is_remote(self, name: str) -> Any:
-        drop = np.abs(self._sources.drop[name] / self._sources.turns[name])
-        return (drop <= REMOTE_SHARE * (1 + 1e-9)) | (not isinstance(self._net[name], Generator))
-
-    @cached_property
-    def _shares(self) -> dict[str, Any]:
-        """Each source's part of the interrupting current, as it arrives at the faulted bus."""
-        return {
-            name: np.abs(share * self._sources.turns[name]) for name, share in self._sources.share.items()
-        }
+        for given in contributions(net, [item.name for item in filter(is_source, net._connected)], bus):
+            is_far = np.abs(given.drop) / given.turns <= REMOTE_SHARE * (1 + 1e-9)
+            yield (
+                given.name,
+                np.abs(given.share) * given.turns,
+                is_far | (not isinstance(net[given.name], Generator)),
+            )
 
     @cached_property
     def _table(self) -> pd.DataFrame:
@@ -210,9 +211,7 @@ class AnsiStudy:
             worse("first_cycle", factors.peak_factor),
         )
         # Currents that differ in phase add up to a little more than their total.
-        table["nacd"] = np.minimum(
-            sum(share * self._is_remote(name) for name, share in self._shares.items()), 1
-        )
+        table["nacd"] = np.minimum(sum(share * is_remote for _, share, is_remote in self._shares()), 1)
         table["interrupting_factor"] = interrupting(table["interrupting_x_r"])
         table["local_curve"] = [
             "your reading" if bus in self._readings else "remote used" for bus in table.index

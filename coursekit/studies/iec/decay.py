@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from coursekit.matrices.elements import ElementList
 from coursekit.matrices.sparse import NodeEquations
 from coursekit.network.equipment import KW_PER_HP, Generator, Motor, Part
 from coursekit.network.network import Network
@@ -28,11 +27,12 @@ def impedance_at_lower_frequency(net: Network) -> Any:
         r_x = 0.15 if (part.kv or net.kv[part.bus]) <= 1 else 0.05 if part.rated_mva >= 100 else 0.07
         return replace(part, x_r=1 / r_x)
 
-    own = net._with(map(for_peak, net.parts))._sequences[1].elements
-    slower = (e._replace(z=complex(e.z.real, EQUIVALENT_FREQUENCY * e.z.imag)) for e in own)
-    return NodeEquations(ElementList(slower, buses=own.buses, reference=own.reference)).diagonal[
-        : len(net.kv)
-    ]
+    def slower(z: complex) -> complex:
+        return complex(z.real, EQUIVALENT_FREQUENCY * z.imag)
+
+    own = net._with(map(for_peak, net.parts))._sequences[1].columns
+    couplings = [coupling._replace(z=slower(coupling.z)) for coupling in own.couplings]
+    return NodeEquations(replace(own, z=[*map(slower, own.z)], couplings=couplings)).diagonal[: len(net.kv)]
 
 
 def kappa(r_x: Any) -> Any:
@@ -41,8 +41,11 @@ def kappa(r_x: Any) -> Any:
 
 def mu(ratio: Any, t_min: float) -> Any:
     """The share of a machine's current that is left, from its initial current over its rated current."""
-    at_each_time = _MU[:, :1] + _MU[:, 1:2] * np.exp(-_MU[:, 2:] * np.atleast_1d(ratio))
-    return np.where(ratio <= 2, 1, np.minimum(_weights(t_min) @ at_each_time, 1))
+    ratio = np.atleast_1d(ratio)
+    left, near = np.ones(len(ratio)), ratio > 2
+    at_each_time = _MU[:, :1] + _MU[:, 1:2] * np.exp(-_MU[:, 2:] * ratio[near])
+    left[near] = np.minimum(_weights(t_min) @ at_each_time, 1)
+    return left
 
 
 def q(machine: Generator | Motor, t_min: float, hz: float) -> float | None:

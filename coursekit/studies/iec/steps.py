@@ -85,9 +85,9 @@ def current_steps(solved: "Solved", bus: str) -> Iterator[Step]:
     yield Step("peak", "The peak", Text(why), lines, result=row["ip_ka"])
 
     rows = tuple(
-        (name, m.ratio[k], m.mu[k], "1, assumed" if m.q is None else m.q, abs(m.lost[k]) * v["i"])
-        for name, m in solved.machines.items()
-        if abs(m.lost[k]) > 1e-9
+        (m.name, m.ratio[0], m.mu[0], "1, assumed" if m.q is None else m.q, abs(m.lost[0]) * v["i"])
+        for m in solved.decayed(bus)
+        if abs(m.lost[0]) > 1e-9
     )
     v["lost"] = v["i"] - row["ib_ka"]
     line = Equation("I_b", "", "@i - @lost", row["ib_ka"], "kA", v)

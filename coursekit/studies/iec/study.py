@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -15,12 +16,14 @@ from coursekit.errors import CaseError, CaseWarning, listing
 from coursekit.network.equipment import Generator, Motor
 from coursekit.network.network import Network, require_network
 from coursekit.steps import Derivation
-from coursekit.studies.contributions import Contributions
+from coursekit.studies.contributions import contributions, require_pairs_fit
 from coursekit.studies.iec import decay
 from coursekit.studies.iec.corrections import Corrections, unit_of
 from coursekit.studies.iec.steps import current_steps
 from coursekit.studies.options import as_number
 from coursekit.studies.sweep import quiet_sweep
+
+MOST_UNITS_BY_BUSES = 100_000
 
 _FAULTS = {
     "i3ph_ka": "ikss_ka",
@@ -73,6 +76,7 @@ def iec_study(
 class Decayed(NamedTuple):
     """One machine's part in the breaking current, by faulted bus."""
 
+    name: str
     ratio: Any
     mu: Any
     q: float | None
@@ -103,30 +107,22 @@ class Solved:
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.where(z == 0, np.inf, decay.EQUIVALENT_FREQUENCY * z.real / z.imag)
 
-    @cached_property
-    def machines(self) -> dict[str, Decayed]:
+    def decayed(self, bus: str | None = None) -> Iterator[Decayed]:
+        """Each machine in turn, for a fault at every bus or at this one."""
         net = self.corrections.network
-        machines = [item for item in net._connected if isinstance(item, Generator | Motor)]
-        given, found = Contributions(net, [machine.name for machine in machines]), {}
-        for machine in machines:
-            rated = (
-                machine.count
-                * machine.rated_mva
-                / net.base_mva
-                * net.kv[machine.bus]
-                / (machine.kv or net.kv[machine.bus])
-            )
-            ratio = self.source * np.abs(given.current[machine.name]) / rated
+        machines = {machine.name: machine for machine in _machines(net)}
+        source = self.source if bus is None else self.source[list(net.kv).index(bus)]
+        for given in contributions(net, list(machines), bus):
+            machine, current = machines[given.name], np.abs(given.current)
+            kv = net.kv[machine.bus]
+            rated = machine.count * machine.rated_mva / net.base_mva * kv / (machine.kv or kv)
+            ratio = source * current / rated
             mu, q = decay.mu(ratio, self.t_min), decay.q(machine, self.t_min, self.hz)
             # Only the drop across the machine's own reactance decays, so a distant machine loses little.
-            x = net._sequences[1].elements[machine.name].z.imag
-            lost = (
-                np.abs(x * given.current[machine.name])
-                * (1 - mu * (1 if q is None else q))
-                * given.share[machine.name]
+            x = abs(net._sequences[1].elements[machine.name].z.imag)
+            yield Decayed(
+                machine.name, ratio, mu, q, x * current * (1 - mu * (1 if q is None else q)) * given.share
             )
-            found[machine.name] = Decayed(ratio, mu, q, lost)
-        return found
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -137,7 +133,7 @@ class Solved:
         initial, kappa = table["ikss_ka"], decay.kappa(self.r_x)
         table["skss_mva"] = initial / [base_ka(kv, 1) for kv in table["kv"]]
         table["kappa"], table["ip_ka"] = kappa, kappa * math.sqrt(2) * initial
-        table["ib_ka"] = initial * np.abs(1 - sum(machine.lost for machine in self.machines.values()))
+        table["ib_ka"] = initial * np.abs(1 - sum(machine.lost for machine in self.decayed()))
         table["ith_ka"] = initial * np.sqrt(1 + decay.heat_of_offset(kappa, self.hz, self.t_k))
         return table
 
@@ -153,6 +149,13 @@ class IecStudy:
         self._inside = {
             g.bus: replace(outside, corrections=replace(outside.corrections, inside=g.name)) for g in units
         }
+        if len(self._inside) * len(net.kv) > MOST_UNITS_BY_BUSES:
+            raise CaseError(
+                f"IEC 60909 solves the network again for each power-station unit, up to units × buses = "
+                f"{MOST_UNITS_BY_BUSES:,}, and this has {len(self._inside):,} × {len(net.kv):,}. Give "
+                "unit_transformer only to the generators near the buses of interest, or study a part."
+            )
+        require_pairs_fit(net, len(_machines(net)) * (1 + len(self._inside)), "IEC 60909")
 
     @property
     def network(self) -> Network:
@@ -166,7 +169,8 @@ class IecStudy:
         for bus, inside in self._inside.items():
             table.loc[[bus]] = inside.table.loc[[bus]]
         notes = [quiet_sweep(self.network)[1]]
-        if slow := [name for name, machine in self._outside.machines.items() if machine.q is None]:
+        t_min, hz = self._outside.t_min, self._outside.hz
+        if slow := [m.name for m in _machines(self.network) if decay.q(m, t_min, hz) is None]:
             notes.append(
                 f"Ib errs high: q is taken as 1 for {listing(slow)}. Give rpm, and hp or else power_factor and efficiency."
             )
@@ -184,3 +188,7 @@ class IecStudy:
 
     def __repr__(self) -> str:
         return f"<IEC 60909 study of {self._outside.corrections.net.name!r}>"
+
+
+def _machines(net: Network) -> list[Generator | Motor]:
+    return [item for item in net._connected if isinstance(item, Generator | Motor)]
