@@ -93,7 +93,8 @@ def _checked(key: object, value: object) -> tuple[str, Any]:
         number = float(text)
     except ValueError:
         number = math.nan
-    if not 1e-6 <= number <= (most := _LARGEST.get(name, 1e9)):
+    most = _LARGEST.get(name, 1e9)
+    if not 1e-6 <= number <= most:
         raise CaseError(
             f"the assumed {name} cannot be {value!r}. Give a plain number above 0 and up to {most:g}, "
             "with a decimal point and no unit."

@@ -204,9 +204,9 @@ def _one_sequence(rows: list[_Row], couplings: list[_Row], assumed: Assumptions)
         for bus in filter(None, (row.start, row.end) if shunt else ()):
             assumed.note(
                 "Shunts {names} are not line charging, and count as elements to the reference.",
-                f"{name} at {bus}",
+                f"{name} shunt at {bus}",
             )
-            yield _equivalent(f"{name} at {bus}", row._replace(start=0, end=bus), 2 / shunt, "open")
+            yield _equivalent(f"{name} shunt at {bus}", row._replace(start=0, end=bus), 2 / shunt, "open")
     for line, first, second, z, _ in couplings:
         # An equivalent's current is counted from the reference, whichever way round its row is written.
         turned = (rows[first - 1].end == 0) != (rows[second - 1].end == 0)

@@ -105,6 +105,12 @@ class Injections:
             x_r = x * (kv or bus.kv) ** 2 / mva / ohms if ohms else None
         if (unit := row.optional("power_station_trafo")) is not None and unit not in self.trafos:
             raise CaseError(f"power_station_trafo is {unit:g}, which is not in the trafo table. Correct it.")
+        if (
+            unit is not None
+            and not self.trafos[unit].flag("oltc")
+            and "pt_percent" not in self.trafos[unit].cells
+        ):
+            self.assumed.note("The unit transformers of {names} have no pt_percent: 0 is assumed.", row.name)
         yield Generator(
             row.name,
             bus.name,

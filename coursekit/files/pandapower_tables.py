@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 
 from coursekit.errors import CaseError
-from coursekit.files.foreign import program_text
 from coursekit.files.limits import read_bytes
+from coursekit.files.text import decode
 
 _MEND = "Write it with pandapower.to_json, from pandapower 2 or later."
 _ELECTRICAL = (
@@ -100,9 +100,13 @@ def read_tables(source: Any) -> tuple[Row, dict[str, list[Row]]]:
 
 
 def _document(path: Path) -> dict[str, Any]:
-    if read_bytes(path).startswith(b"\x80"):
+    if (data := read_bytes(path)).startswith(b"\x80"):
         raise CaseError(f"it is a pickle, which can run code as it is read, and so is never opened. {_MEND}")
-    document = _json(program_text(path), "it")
+    try:
+        text = decode(data)
+    except CaseError:
+        raise CaseError(f"it is not text in UTF-8. {_MEND}") from None
+    document = _json(text, "it")
     if isinstance(document, dict) and document.get("_class") == "pandapowerNet":
         document = document.get("_object")
         document = _json(document, "the network in it") if isinstance(document, str) else document
