@@ -58,7 +58,7 @@ def study(
 
         path = destination(report, case)
     options: dict[str, Any] = {"hz": int(hz)} if hz else {}
-    net = ck.load(case, assume=assume) if assume else ck.load(case)
+    net = ck.load(case, assume=assume)
     found = Findings(net, standard, options | ({"case": "min"} if minimum else {}))
     try:
         table = found.table
@@ -79,7 +79,8 @@ def study(
 def _text(found: "Findings") -> str:
     from coursekit.display.terminal import as_text, on_a_screen
 
-    tables, unchecked = [found.table], []
+    tables = [found.table]
+    unchecked: list[str] = []
     if found.standard == "ansi":
         devices, unchecked = found.verdicts
         tables = [found.ansi.machines, found.table, found.arcing, devices]

@@ -8,7 +8,7 @@ from coursekit.display.report.blocks import Column, Listing
 
 _UNITS = {
     "ohm_per_km": "Ω/km", "ohm": "Ω", "pu": "pu", "percent": "%", "ka": "kA", "kv": "kV", "mva": "MVA",
-    "km": "km", "us": "µS",
+    "km": "km", "us": "µS", "degrees": "°",
 }  # fmt: skip
 _HEADINGS = {
     "kv": "Voltage|kV", "mva": "Rating|MVA", "hp": "Output|hp", "rpm": "Speed|rpm", "mw": "P|MW", "mvar": "Q|Mvar",

@@ -70,7 +70,7 @@ def _diagram(net: Network) -> Any:
 def _data(net: Network) -> Iterator[Any]:
     if net.source:
         yield f"Source: {net.source}"
-    yield "Per-unit values and percentages are on each machine's or transformer's own rating, and otherwise on the study's base."
+    yield "Per-unit values are on each machine's or transformer's own rating, and otherwise on the study's base."
     for kind in KINDS:
         if len(table := net.nameplates(kind)):
             title = _PLURALS.get(kind, f"{kind.replace('_', ' ').capitalize()}s")

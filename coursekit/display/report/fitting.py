@@ -9,7 +9,7 @@ from coursekit.display.markup import _MOST_TABLE_ROWS
 from coursekit.display.matrix_table import common_j
 from coursekit.display.values import value_text
 from coursekit.matrices.labelled import LabelledMatrix
-from coursekit.steps import Derivation, Step, Table, Worked
+from coursekit.steps import Derivation, Explained, Step, Table
 
 # In characters, of a table's small type on A4 or Letter.
 _LINE, _PADDING, WRAPS_AT = 104, 3, 24
@@ -63,7 +63,7 @@ def pieces(thing: Any) -> Iterator[Any]:
             yield replace(thing, work=tuple(piece for item in thing.work for piece in pieces(item)))
         case Derivation():
             yield replace(thing, steps=tuple(piece for step in thing for piece in pieces(step)))
-        case Worked():
-            yield replace(thing, steps=next(pieces(thing.steps)))
+        case Explained():
+            yield from (piece for step in thing.steps for piece in pieces(step))  # type: ignore[attr-defined]
         case _:
             yield thing

@@ -46,10 +46,11 @@ def cell_text(value: Any, decimals: int | None = None) -> str:
     if isinstance(value, Integral) or not isinstance(value, Real):
         return "–" if value is None else str(value) or "–"
     number = float(value)
-    if decimals is None or not math.isfinite(number) or abs(number) < 1:
+    if decimals is None or not math.isfinite(number) or abs(number) < 1e-4:
         return real_text(number, _FIGURES if decimals is None else 3)
+    form = "#.3g" if abs(number) < 1 else f".{decimals}f"
     # Ten figures first, so that the last bit of a float cannot tip a tie.
-    return f"{float(f'{number:.9e}'):.{decimals}f}".replace("-", "−")
+    return f"{float(f'{number:.9e}'):{form}}".replace("-", "−")
 
 
 def _block(block: Any) -> str:

@@ -23,7 +23,6 @@ _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _LONGEST_NAME = 31
 _WIDTH, _WIDEST, _PROSE_COLUMNS = 15, 50, 7
 _LINE_POINTS = 15
-_FONTS = {"title": {"bold": True, "size": 14}, "heading": {"bold": True}, "header": {"bold": True}}
 
 
 def workbook(title: str, sections: list[Section]) -> bytes:
@@ -107,6 +106,7 @@ def _fill(sheet: Any, rows: list[Row]) -> None:
     def cell(value: Cell, style: str, decimals: int | None) -> Any:
         if value is None or value == "":
             return None
+        made: Any
         if isinstance(value, str):
             made, form = (
                 WriteOnlyCell(sheet, _NOT_XML.sub(" ", value)),
@@ -116,7 +116,10 @@ def _fill(sheet: Any, rows: list[Row]) -> None:
         else:
             made, form = WriteOnlyCell(sheet, value), _number_format(value, decimals)
         if (style, form) not in styles:  # registering a style is slow, so each is made once
-            made.number_format, made.font = form, Font(name="Calibri", **{"size": 11} | _FONTS.get(style, {}))  # type: ignore[arg-type]
+            made.number_format = form
+            made.font = Font(
+                "Calibri", 14 if style == "title" else 11, style in ("title", "heading", "header")
+            )
             made.alignment = Alignment(wrap_text=isinstance(value, str), vertical="top")
             if style == "header":
                 made.fill = PatternFill("solid", fgColor="E8EEF3")
