@@ -1,16 +1,13 @@
 """Read a ground-grid site from a TOML file, or from the bundled sites."""
 
 import os
-import tomllib
 from pathlib import Path
 from typing import Any
 
 from coursekit.errors import CaseError, suggest
-from coursekit.files.limits import read_bytes
-from coursekit.files.text import decode
+from coursekit.files.records import Record, columns, decimal_marks, with_keys
+from coursekit.files.toml_text import FORMAT, check_format, read_toml
 from coursekit.grounding.site import SECTIONS, Site
-
-FORMAT = 1
 
 _BUNDLED = Path(__file__).parent / "sites"
 _HEADING = ("name", "source")
@@ -23,17 +20,17 @@ def load_site(site: str | os.PathLike[str]) -> Site:
         raise CaseError(f"There is no file or bundled site {str(site)!r}. {suggest(site, bundled)}")
     path = bundled.get(site) or Path(site)  # type: ignore[arg-type]
     try:
-        return _site(tomllib.loads(decode(read_bytes(path))), path.stem)
+        return _site(read_toml(path), path.stem)
     except CaseError as error:
         raise CaseError(f"{path.name}: {error}") from None
-    except (ValueError, RecursionError) as error:
-        raise CaseError(f"{path.name} is not valid TOML: {error}.") from None
 
 
 def _site(document: dict[str, Any], default_name: str) -> Site:
-    if (version := document.pop("format", FORMAT)) != FORMAT:
-        raise CaseError(f"format is {version!r}, but this coursekit reads format = {FORMAT}.")
-    heading = {"name": default_name} | {key: document.pop(key) for key in _HEADING if key in document}
+    document = with_keys(document, ("format", *_HEADING, *SECTIONS))
+    check_format(document.pop("format", FORMAT))
+    heading: dict[str, Any] = {"name": default_name} | {
+        key: document.pop(key) for key in _HEADING if key in document
+    }
     for key, values in document.items():
         if key not in SECTIONS:
             raise CaseError(f"unknown key {key!r}. {suggest(key, ['format', *_HEADING, *SECTIONS])}")
@@ -42,4 +39,11 @@ def _site(document: dict[str, Any], default_name: str) -> Site:
     for key in ("soil", "grid", "fault"):
         if key not in document:
             raise CaseError(f"there is no [{key}] section. Add it.")
-    return Site(**heading, **{key: SECTIONS[key](**values) for key, values in document.items()})
+    records = {
+        key: Record(
+            SECTIONS[key], with_keys(values, tuple(columns(SECTIONS[key]))), lambda message, _: message
+        )
+        for key, values in document.items()
+    }
+    marks = decimal_marks(records.values())
+    return Site(**heading, **{key: record.read(marks).build() for key, record in records.items()})

@@ -21,7 +21,7 @@ _NOT_WESTERN = re.compile(
 _UNREADABLE = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, mend: str = _MEND) -> str:
     """UTF-8, UTF-16 or Windows-1252, with every line ending made a newline."""
     encoding = _evident_encoding(data)
     try:
@@ -29,11 +29,11 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             before = data[: error.start].decode(encoding, "replace")
-            raise CaseError(f"line {_line(before)} is not valid {encoding.upper()}. {_MEND}") from None
-        text = _western(data)
+            raise CaseError(f"line {_line(before)} is not valid {encoding.upper()}. {mend}") from None
+        text = _western(data, mend)
     text = text.lstrip("\ufeff").removesuffix("\x1a")  # DOS programs end a file with Ctrl-Z
     if found := _UNREADABLE.search(text):
-        raise CaseError(f"line {_line(text[: found.start()])} is not text. {_MEND}")
+        raise CaseError(f"line {_line(text[: found.start()])} is not text. {mend}")
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -48,12 +48,12 @@ def _evident_encoding(data: bytes) -> str | None:
     return None
 
 
-def _western(data: bytes) -> str:
+def _western(data: bytes, mend: str) -> str:
     text = data.decode("cp1252", "replace")
     if found := re.search("\ufffd", text) or _NOT_WESTERN.search(text):
         raise CaseError(
             f"line {_line(text[: found.start()])} is neither UTF-8 nor Windows-1252, "
-            f"so its letters would come out wrong. {_MEND}"
+            f"so its letters would come out wrong. {mend}"
         )
     return text
 

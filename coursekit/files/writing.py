@@ -5,8 +5,9 @@ import io
 import os
 import re
 import secrets
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from coursekit.errors import CaseError
 
@@ -63,5 +64,43 @@ def _workbook(rows: Iterable[Sequence[str | float]]) -> bytes:
                 cell.value, cell.data_type = re.sub(r"[\x00-\x08\x0b-\x1f\ud800-\udfff]", " ", value), "s"
             else:
                 cell.value = value
+    book.save(data)
+    return data.getvalue()
+
+
+def exact_csv(rows: Iterable[Sequence[Any]]) -> bytes:
+    """Every digit, and text as it stands. The byte-order mark tells Excel that it is UTF-8."""
+    text = io.StringIO()
+    csv.writer(text).writerows([str(v).lower() if isinstance(v, bool) else v for v in row] for row in rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def exact_workbook(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:
+    """Every digit, and text as text. Each sheet's first row is its header."""
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    def cell(sheet: Any, value: Any, bold: bool) -> Any:
+        if not isinstance(value, str | float):
+            return value
+        written = WriteOnlyCell(sheet, str(value))  # openpyxl would round a float to 16 digits
+        written.data_type = "s" if isinstance(value, str) else "n"
+        if bold:
+            written.font = Font(bold=True)
+        return written
+
+    book, data = Workbook(write_only=True), io.BytesIO()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "A2"
+        for number, column in enumerate(zip(*rows[:300], strict=True), 1):
+            layout = sheet.column_dimensions[get_column_letter(number)]
+            layout.width = min(max(len(str(value)) for value in column) + 3, 80)
+            if re.fullmatch(r"name|first|second|(\w+_)?bus|z\d_\w+", column[0]):
+                layout.number_format = "@"  # so that a new 1-2 does not become a date, nor (2,9) a debt
+        for number, row in enumerate(rows):
+            sheet.append([cell(sheet, value, bold=not number) for value in row])
     book.save(data)
     return data.getvalue()

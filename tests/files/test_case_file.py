@@ -41,7 +41,7 @@ def read(tmp_path):
     return read
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_encodings_and_line_ends(read, encoding, newline):
     assert read(TEXT.replace("\n", newline), encoding) == NETWORK
@@ -53,8 +53,28 @@ def test_no_break_spaces_and_quoted_numbers(read):
 
 
 def test_a_code_page_is_not_guessed(read):
-    with pytest.raises(ck.CaseError, match="line 2 is not UTF-8"):
-        read(TEXT, "cp1252")
+    with pytest.raises(ck.CaseError, match="line 2 is neither UTF-8 nor Windows-1252"):
+        read(TEXT.replace("Süd", "Подстанция"), "cp1251")
+
+
+def test_spanish_as_it_is_typed(read):
+    text = """
+    Formato = 1
+    Nombre = “Süd”  # kv = 1,5 in a comment is left alone
+    BARRAS = [{ nombre = 1.0, tensión = 13,8 }, { Nombre = "Far end", "Tensión (kV)" = "13,8 kV" }]
+    red = [{ nombre = "Grid", barra = "1", MVAcc = "500,0", en_servicio = True }]
+    [[Línea]]
+    nombre = "L"
+    desde = 1
+    hasta = "FAR END"
+    Z1_OHM = "(1,0; 2,0)"
+    """
+    assert read(text) == NETWORK
+
+
+def test_assume_is_not_for_our_own_files():
+    with pytest.raises(ck.CaseError, match="only for other tools"):
+        ck.load("two_machine", assume={"x_r": 10})
 
 
 def test_a_nameless_case_takes_its_files_name(read):
@@ -69,6 +89,9 @@ def test_a_nameless_case_takes_its_files_name(read):
         ('"1 + j2"', "1+2j", "line 10"),
         ("[[line]]", "[line]", "[[line]]"),
         ("format = 1", "format = 2", "upgrade coursekit"),
+        ("500", '"1,500"', "thousands separator"),
+        ("500", "500, SC_MVA = 5", "both give sc_mva"),
+        ("utility =", "element =", "as an equivalent"),
         ("500", "nan", "finite"),
         ("500", "9" * 5000, "not valid TOML"),
         ('to_bus = "Far end"', 'to_bus = "Farend"', "Did you mean 'Far end'?"),

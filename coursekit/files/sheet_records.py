@@ -1,0 +1,209 @@
+"""Find the header of one sheet, and make a record of each row under it."""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from coursekit.errors import CaseError, listing, suggest
+from coursekit.files.case_records import HEADING, Case
+from coursekit.files.cells import cell_value
+from coursekit.files.records import NUMERIC, Record, columns
+from coursekit.files.tables import Cell, Row, Table
+from coursekit.files.vocabulary import key_for, words
+
+MOST_TITLE_ROWS = 30
+
+_REMARKS = re.compile(r"(comment|note|nota|remark|comentario|descrip[ct]ion|observacion)(e?s)?")
+_KEY_HEADINGS = ("key", "clave", "parameter", "parametro", "campo", "field", "setting", "dato")
+
+
+def is_remark(text: str) -> bool:
+    """Whether a column or sheet with this name is for people only."""
+    return text.startswith("#") or bool(_REMARKS.fullmatch(" ".join(words(text))))
+
+
+def header_of(table: Table, kind: Any) -> tuple[Row, int]:
+    """The first row with the most keys, and how many it has."""
+    keys = tuple(columns(kind))
+    rows = table.rows[: MOST_TITLE_ROWS + 1]
+    scores = [len({key_for(cell.text, keys) for cell in row.filled} - {None}) for row in rows]
+    return rows[scores.index(max(scores))], max(scores)
+
+
+def part_records(table: Table, kind: Any) -> list[Record]:
+    known = columns(kind)
+    header, count = header_of(table, kind)
+    required = [key for key, column in known.items() if column.required]
+    if not count:
+        raise CaseError(
+            f"{header.where} is not a header, and none follows. Put one above the data, with {listing(required)}, "
+            "each in a column of its own."
+        )
+    rows = list(_body(table, header))
+    places = _places(header, rows, tuple(known))
+    if not rows and not any(_is_data(row, places, kind) for row in table.rows):
+        return []
+    for key in required:
+        if key not in places:
+            raise CaseError(f"{header.where} has no column {key!r}. Add it.")
+    for row in table.rows[: table.rows.index(header)]:
+        if _is_data(row, places, kind):
+            raise CaseError(
+                f"{row.where} looks like data, but is above the header. Move it down, or delete it."
+            )
+    merged = _merged(table, header, rows, set(places.values()))
+    records = []
+    for row in rows:
+        if table.delimiter == "," and len(row.cells) > len(header.cells):
+            _check_commas(row, places, kind)
+        cells = {key: merged.get((row.number, column)) or row.cell(column) for key, column in places.items()}
+        values = {k: value for k, cell in cells.items() if (value := cell_value(cell, known[k])) is not None}
+        if values:
+            records.append(Record(kind, values, partial(_place, row, places)))
+    return records
+
+
+def _place(row: Row, places: dict[str, int], message: str, key: str | None) -> str:
+    return f"{row.cell(places[key]).where if key in places else row.where}: {message}"
+
+
+def _is_comment(row: Row) -> bool:
+    first = row.filled[0]
+    return first.text.startswith("#") and not first.problem and len(row.filled) == 1
+
+
+def _body(table: Table, header: Row) -> Iterator[Row]:
+    headings = [cell.text for cell in header.filled]
+    for row in table.rows[table.rows.index(header) + 1 :]:
+        if [cell.text for cell in row.filled] != headings and not _is_comment(row):
+            yield _with_pairs(row) if table.delimiter == "," else row
+
+
+def _with_pairs(row: Row) -> Row:
+    """Join again the halves of a pair such as (2,9), typed without quotes."""
+    cells: list[Cell] = []
+    for cell in row.cells:
+        if (
+            cell.text.endswith(")")
+            and cells
+            and re.fullmatch(r"\([-+\d. ]+,[-+\d. ]+\)", pair := f"{cells[-1].text},{cell.text}")
+        ):
+            cells[-1] = cells[-1]._replace(value=pair)
+        else:
+            cells.append(cell if cell.column == len(cells) + 1 else cell._replace(column=len(cells) + 1))
+    return row if len(cells) == len(row.cells) else Row(row.sheet, row.number, tuple(cells))
+
+
+def _places(header: Row, rows: list[Row], keys: tuple[str, ...]) -> dict[str, int]:
+    """Each key's column. Any other column must be empty, or be headed as a remark."""
+    places: dict[str, int] = {}
+    remarks = set()
+    for cell in header.filled:
+        key = key_for(cell.checked().text, keys)
+        if (cell.text.startswith("#") and cell is not header.filled[0]) or not key:
+            remarks |= {cell.column} if is_remark(cell.text) else set()
+        elif places.setdefault(key, cell.column) != cell.column:
+            raise CaseError(
+                f"{cell.where}: {cell.text!r} gives {key}, as does {header.cell(places[key]).text!r} to its left. "
+                "Keep one of the two columns."
+            )
+    allowed = remarks | set(places.values())
+    for cell in (cell for row in rows for cell in row.filled if cell.column not in allowed):
+        if heading := header.cell(cell.column).text:
+            raise CaseError(
+                f"{header.cell(cell.column).where}: unknown column {heading!r}. {suggest(heading, keys)} "
+                "Values must be in the unit that the key names. To have a column ignored, begin its heading with #."
+            )
+        raise CaseError(
+            f"{cell.where} holds {cell.text!r}, but its column has no heading. Add one, or clear the cell. "
+            'In a CSV file, put a value that holds a comma in "quotes".'
+        )
+    return places
+
+
+def _is_data(row: Row, places: dict[str, int], kind: Any) -> bool:
+    """Sorting a sheet can move its header down among the rows."""
+    needed = [row.cell(places.get(key, len(row.cells) + 1)) for key, c in columns(kind).items() if c.required]
+    numbers = [row.cell(column).text for key, column in places.items() if columns(kind)[key].sort in NUMERIC]
+    return (
+        all(cell.text and not cell.text.endswith(":") for cell in needed)
+        and not row.filled[0].text.startswith("# ")
+        and any(re.fullmatch(r"\(?j?[\d.,]+( ?[-+∠<] ?j?[\d.,]+)?[j%°)]?", text) for text in numbers)
+    )
+
+
+def _check_commas(row: Row, places: dict[str, int], kind: Any) -> None:
+    """A row that is too long may have had 13,8 split in two, with only empty fields pushed off its end."""
+    for key, column in places.items():
+        cell, after = row.cell(column), row.cell(column + 1)
+        if (
+            columns(kind)[key].sort in NUMERIC
+            and re.search(r"\d,\d+$", f"{cell.text},{after.text}")
+            and "." not in cell.text
+        ):
+            raise CaseError(
+                f"{cell.where}: the row has more fields than the header, so {cell.text},{after.text} may be one "
+                "number. Use decimal points, or take the extra commas off the row's end."
+            )
+
+
+def _merged(table: Table, header: Row, rows: list[Row], used: set[int]) -> dict[tuple[int, int], Cell]:
+    """A cell merged down a column holds for each of its rows."""
+    by_number = {row.number: row for row in rows}
+    shared: dict[tuple[int, int], Cell] = {}
+    for left, top, right, bottom in table.merged:
+        if top in by_number and (cell := by_number[top].cell(left)).text:
+            if right > left and any(left <= column <= right for column in used):
+                raise CaseError(
+                    f"{cell.where} is merged across columns. Unmerge it, and give each its value."
+                )
+            shared |= {
+                (n, left): cell for n in range(top, min(bottom, rows[-1].number) + 1) if n in by_number
+            }
+    return shared
+
+
+def heading_record(table: Table) -> Record:
+    """A key and its value on each row, or the keys across a header with their values beneath."""
+    header, count = header_of(table, Case)
+    down = any(key_for(row.filled[0].text, HEADING) for row in table.rows if row.number > header.number)
+    if count > 1 and not down:
+        rows = list(_body(table, header))
+        places = _places(header, rows, HEADING)
+        given = [(key, row.cell(column)) for row in rows for key, column in places.items()]
+    else:
+        given = list(_pairs(table))
+    values: dict[str, Any] = {}
+    cells: dict[str | None, Cell] = {}
+    for key, cell in given:
+        if isinstance(cell.value, float) and key != "base_mva":
+            cell = cell._replace(value=cell.text)
+        if (value := cell_value(cell, columns(Case)[key])) is None:
+            continue
+        if key in values and key != "notes":
+            raise CaseError(f"{cell.where} gives {key} a second time. Keep one of them.")
+        values[key], cells[key] = [*values.get(key, []), value] if key == "notes" else value, cell
+    return Record(Case, values, lambda message, key: f"{cells.get(key, header).where}: {message}")
+
+
+def _pairs(table: Table) -> Iterator[tuple[str, Cell]]:
+    started = False
+    for row in table.rows:
+        first, *rest = row.filled
+        if first.text.startswith("#") or " ".join(words(first.text)) in _KEY_HEADINGS:
+            continue
+        if key := key_for(first.text, HEADING):
+            started = True
+            if extra := [cell for cell in rest if cell.column != first.column + 1 and cell.text[0] != "#"]:
+                raise CaseError(
+                    f"{extra[0].where} holds {extra[0].text!r}, but {key} takes one value, just beside it. "
+                    'In a CSV file, put a value that holds a comma in "quotes".'
+                )
+            yield key, row.cell(first.column + 1)
+        elif started or {"mva", "base"} & set(words(first.text)) or any(c.text[0].isdigit() for c in rest):
+            raise CaseError(f"{first.where}: unknown key {first.text!r}. {suggest(first.text, HEADING)}")
+    if not started and len(table.rows) > 1:
+        raise CaseError(
+            f"{table.rows[0].where} has no key. Begin each row with {listing(HEADING, last='or')}."
+        )
