@@ -8,6 +8,7 @@ import numpy as np
 from coursekit.basics.names import as_name
 from coursekit.basics.phasors import Phasors
 from coursekit.basics.waveforms import MachineFault, RLFault
+from coursekit.display.diagram_checks import require_drawable
 from coursekit.display.graph import element_graph
 from coursekit.display.numbers import real_text
 from coursekit.display.one_line import one_line
@@ -126,6 +127,7 @@ def _phasors(values: Any) -> Phasors:
 def _result_diagram(result: FaultResult, highlight: list[str]) -> Picture:
     """Each bus's lowest phase voltage, and each item's largest phase current."""
     net = result.network
+    require_drawable(len(net.buses))
     voltages = {bus: f"{np.abs(result.voltage_pu(bus)).min():.2f} pu" for bus in net.kv}
     currents = {}
     for name, item in net.equipment.items():

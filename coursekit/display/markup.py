@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from coursekit.basics.phasors import Phasors
+from coursekit.display.abridged import abridged_work
 from coursekit.display.draw import draw
 from coursekit.display.matrix_table import matrix_html
 from coursekit.display.phasor_diagram import phasor_diagram
@@ -125,7 +126,7 @@ def phasor_table(phasors: Phasors) -> Table:
 @to_html.register(Step)
 def _step(step: Step, number: int | None = None) -> str:
     title = escape(step.title if number is None else f"{number}. {step.title}")
-    work = "".join(map(_work, step.work))
+    work = "".join(map(_work, abridged_work(step)))
     return (
         '<div style="border-left:3px solid rgba(0,114,178,.55);padding-left:.9em;margin:.5em 0 1.1em">'
         f'<div style="font-weight:bold">{title}</div>{to_html(step.why)}{work}</div>'

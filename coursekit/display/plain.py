@@ -7,6 +7,7 @@ from typing import Any
 
 from coursekit.basics.components import as_phasor
 from coursekit.basics.phasors import Phasors
+from coursekit.display.abridged import abridged_rows, abridged_work
 from coursekit.display.matrix_table import common_j
 from coursekit.display.site_plan import describe
 from coursekit.display.templates import fill_plain, prose_plain
@@ -65,7 +66,8 @@ def _(phasors: Phasors) -> str:
 
 @to_plain.register
 def _(step: Step) -> str:
-    body = "\n".join(filter(None, map(to_plain, (step.why, *step.work))))
+    work = (part for item in abridged_work(step) for part in abridged_rows(item))
+    body = "\n".join(filter(None, map(to_plain, (step.why, *work))))
     return f"{step.title}\n{textwrap.indent(body, '   ')}"
 
 

@@ -96,6 +96,8 @@ class Pieces:
         notes: list[tuple[str, Tone]] = []
         if (ratio := real_text(element.ratio)) != "1":
             notes.append((f"ratio {ratio}", "note"))
+        if element.shift:
+            notes.append((f"shift {real_text(element.shift)}°", "note"))
         for first, second, z in self.circuit.elements.couplings:
             if item.name in (first, second):
                 notes.append((f"mutual to {second if first == item.name else first}", "mutual"))

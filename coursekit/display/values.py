@@ -12,6 +12,8 @@ from coursekit.steps import Polar
 
 _LONGEST_FRACTION = 10**9
 
+_MOST_NAMES = 120
+
 
 def is_exact(value: Any) -> bool:
     return is_sympy(value) or isinstance(value, Fraction)
@@ -32,7 +34,8 @@ def value_text(value: Any, figures: int = FIGURES) -> str:
         case str():
             return value
         case tuple():
-            names = [value_text(item) for item in value]
+            listed = value if len(value) <= _MOST_NAMES else (*value[:12], f"{len(value) - 12} more")
+            names = [value_text(item) for item in listed]
             return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
         case Polar():
             return polar_text(complex(value.value), figures)

@@ -32,6 +32,8 @@ def in_form(elements: ElementList, form: str | None, letter: str = "z") -> Eleme
         return elements
     if form not in FORMS:
         raise CaseError(f"form cannot be {form!r}. {suggest(form, FORMS)}")
+    if form != "decimals":
+        _require_full_matrix_fits(elements)
     if form == "symbols":
         return elements if symbols_in(elements) else _as_symbols(elements, letter)
     if symbols_in(elements):
@@ -73,11 +75,7 @@ def arithmetic_of(elements: ElementList, *more: Any, solving: bool = True) -> Ar
     Without `solving`, matrices are only to be formed, which takes sums and no large determinant.
     """
     require_elements(elements)
-    if len(elements.buses) > MOST_BUSES:
-        raise CaseError(
-            f"Full matrices are formed for up to {MOST_BUSES} buses, and this network has "
-            f"{len(elements.buses)}. ck.solve and ck.sweep work at any size, since they never form one."
-        )
+    _require_full_matrix_fits(elements)
     refuse_shifters(elements)
     arithmetic = arithmetic_for([*_data(elements), *more], cancelling=solving)
     if arithmetic.dtype is not object:
@@ -101,6 +99,14 @@ def arithmetic_of(elements: ElementList, *more: Any, solving: bool = True) -> Ar
             "symbols for the few that matter, or take a smaller network."
         )
     return arithmetic
+
+
+def _require_full_matrix_fits(elements: ElementList) -> None:
+    if len(elements.buses) > MOST_BUSES:
+        raise CaseError(
+            f"Full matrices are formed for up to {MOST_BUSES} buses, and this network has "
+            f"{len(elements.buses)}. ck.solve and ck.sweep work at any size, since they never form one."
+        )
 
 
 def _terms(elements: ElementList) -> int:

@@ -41,7 +41,8 @@ def building_order(elements: ElementList, order: Iterable[object] | None = None)
     names = [known_name(name, elements.by_name, "element", "order") for name in order]
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
         raise CaseError(f"order lists element {listing(repeated)} more than once. List each element once.")
-    if missing := [name for name in default if name not in set(names)]:
+    listed = set(names)
+    if missing := [name for name in default if name not in listed]:
         raise CaseError(f"order leaves out element {listing(missing)}. List each element once.")
     placed = {elements.reference}
     for name in names:

@@ -12,6 +12,7 @@ from coursekit.basics.names import known_name
 from coursekit.basics.per_unit import as_positive, base_ka, base_ohm
 from coursekit.errors import CaseError
 from coursekit.matrices.elements import Element, ElementList
+from coursekit.matrices.forms import MOST_BUSES
 from coursekit.matrices.order import reachable_order
 from coursekit.network import impedances
 from coursekit.network.equipment import (
@@ -28,6 +29,8 @@ from coursekit.network.equipment import (
 from coursekit.network.network import Network, require_network
 from coursekit.steps import Derivation, Equation, Explained, Step, Table, Text, Worked
 from coursekit.studies.network_matrices import build_zbus
+
+_MOST_TAPS = 20
 
 
 class _Rated(NamedTuple):
@@ -250,7 +253,12 @@ class PerUnit(Explained):
             zones[str(kv) if is_sympy(kv) else f"{kv:.9g}"].append(bus)
         bases = ((buses, self.base_kv[buses[0]]) for buses in zones.values())
         rows = tuple(
-            (", ".join(buses), kv, base_ohm(kv, self.base_mva), base_ka(kv, self.base_mva))
+            (
+                ", ".join(buses) if len(buses) <= MOST_BUSES else f"{buses[0]} and {len(buses) - 1} more",
+                kv,
+                base_ohm(kv, self.base_mva),
+                base_ka(kv, self.base_mva),
+            )
             for buses, kv in bases
         )
         table = Table(("Buses", r"$V_\text{base}$, kV", r"$Z_\text{base}$, Ω", r"$I_\text{base}$, kA"), rows)
@@ -285,7 +293,12 @@ class PerUnit(Explained):
             "grid is 100% on its short-circuit power. Ohms over the zone's base impedance is per unit."
         )
         yield Step("per-unit", "Put every impedance on those bases", Text(why), (table,), tuple(rated), table)
-        yield from (self._mismatch(item) for item in self.network.transformers if item.name in self._ratios)
+        tapped = [item for item in self.network.transformers if item.name in self._ratios]
+        shown = _MOST_TAPS if len(self.network.buses) > MOST_BUSES else len(tapped)
+        yield from map(self._mismatch, tapped[:shown])
+        if tapped[shown:]:
+            why = "They follow in the same way, and `elements` has every ratio."
+            yield Step("off-nominal", f"{len(tapped) - shown} more do not match their bases", Text(why))
         for item in self.network.three_winding_transformers:
             if lines := tuple(self._leg_ratios(item)):
                 why = (

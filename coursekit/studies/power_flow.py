@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _MOST_ITERATIONS = {"newton": 40, "gauss-seidel": 5000}
+_MOST_BUSES_BY_SEIDEL = 1000
 
 
 def power_flow(
@@ -52,6 +53,11 @@ def power_flow(
     acceleration = _plain(acceleration, "acceleration")
     if acceleration != 1 and method == "newton":
         raise CaseError("acceleration is for Gauss–Seidel. Add method='gauss-seidel', or leave it out.")
+    if method != "newton" and max_iterations is None and len(net.buses) > _MOST_BUSES_BY_SEIDEL:
+        raise CaseError(
+            f"Gauss–Seidel is for up to {_MOST_BUSES_BY_SEIDEL} buses, and this network has {len(net.buses)}. "
+            "Use method='newton', or give max_iterations to try it anyway."
+        )
     most = (
         _MOST_ITERATIONS[method]
         if max_iterations is None

@@ -2,8 +2,10 @@
 
 import warnings
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 from coursekit.errors import CaseWarning
+from coursekit.network.equipment import ThreeWindingTransformer, Transformer
 from coursekit.network.network import Network
 from coursekit.studies.faults import ShuntFault
 from coursekit.studies.power_flow import power_flow
@@ -13,10 +15,10 @@ from coursekit.studies.sweep import sweep
 
 def on_nominal_taps(net: Network) -> Network:
     """Every tap at 1. A ratio that comes from the windings' rated voltages stays."""
-    for name, item in net.equipment.items():
-        if getattr(item, "tap", 1) != 1:
-            net = net.change(name, tap=1)
-    return net
+    return net._with(
+        replace(part, tap=1) if isinstance(part, Transformer | ThreeWindingTransformer) else part
+        for part in net.parts
+    )
 
 
 def from_flat(net: Network) -> dict[str, float]:

@@ -14,11 +14,12 @@ from coursekit.studies.ansi.steps import network_step
 from coursekit.studies.ansi.study import ansi_study
 from coursekit.studies.faults import ShuntFault
 from coursekit.studies.solve import solve
-from coursekit.widgets.panel import Panel, dropdown
+from coursekit.widgets.panel import Panel, dropdown, require_small_network
 
 
 def ansi_networks(net: Network, bus: object = None, *, override: Mapping[Any, Any] | None = None) -> Panel:
     """A widget that works the duty at any bus of `net`, in each network and for each kind of breaker."""
+    require_small_network(net)
     ansi_study(net, override=override)  # names any machine that cannot be classed
     return AnsiNetworks(net, net.buses[0].name if bus is None else known_name(bus, net.kv, "bus"), override)
 

@@ -4,14 +4,14 @@ from coursekit.basics.names import known_name
 from coursekit.display.markup import to_html
 from coursekit.display.numbers import real_text
 from coursekit.display.one_line import one_line
-from coursekit.network.network import Network, require_network
+from coursekit.network.network import Network
 from coursekit.studies.per_unit import per_unit
-from coursekit.widgets.panel import Panel, beside, dropdown, slider
+from coursekit.widgets.panel import Panel, beside, dropdown, require_small_network, slider
 
 
 def base_mover(net: Network, fault_bus: object = None) -> Panel:
     """A widget that works a three-phase fault on whatever bases are chosen. The voltage base is set at the first bus."""
-    require_network(net)
+    require_small_network(net)
     return BaseMover(net, net.buses[-1].name if fault_bus is None else known_name(fault_bus, net.kv, "bus"))
 
 

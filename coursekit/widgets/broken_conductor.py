@@ -6,17 +6,17 @@ from coursekit.display.markup import to_html
 from coursekit.display.one_line import one_line
 from coursekit.display.phasor_diagram import phasor_diagram
 from coursekit.errors import CaseError
-from coursekit.network.network import Network, require_network
+from coursekit.network.network import Network
 from coursekit.steps import Table, Text
 from coursekit.studies.faults import PHASE_CHOICES, Fault, LineFault, OpenConductor
 from coursekit.studies.power_flow import power_flow
 from coursekit.studies.solve import solve
-from coursekit.widgets.panel import Panel, beside, checkbox, dropdown, slider
+from coursekit.widgets.panel import Panel, beside, checkbox, dropdown, require_small_network, slider
 
 
 def broken_conductor(net: Network, line: object = None) -> Panel:
     """A widget for series and along-line faults on `net`, carrying its load, starting with phase a of `line` open."""
-    require_network(net)
+    require_small_network(net)
     lines = [each.name for each in net.lines if net.is_connected(each.name)]
     if not lines:
         raise CaseError(f"Network {net.name!r} has no line in service to break. Add one.")

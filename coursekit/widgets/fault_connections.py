@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 from coursekit.display.markup import to_html
 from coursekit.display.templates import escape
 from coursekit.display.values import value_text
-from coursekit.network.network import Network, require_network
+from coursekit.network.network import Network
 from coursekit.steps import Step
 from coursekit.studies.circuit import Circuit
 from coursekit.studies.faults import Fault, ShuntFault
@@ -14,7 +14,7 @@ from coursekit.studies.result import FaultResult
 from coursekit.studies.solve import solve
 from coursekit.studies.worked.solution import fault_steps
 from coursekit.widgets.fault_controls import FaultControls
-from coursekit.widgets.panel import Panel, Stepper, checkbox
+from coursekit.widgets.panel import Panel, Stepper, checkbox, require_small_network
 
 _STAGES = 5
 
@@ -28,7 +28,7 @@ def fault_connections(
     step: int = 1,
 ) -> Panel:
     """A widget that derives any fault on `net`, or two at once, starting from those given, at the given `step`."""
-    require_network(net)
+    require_small_network(net)
     if fault is None:
         fault = ShuntFault(next(filter(net.is_live, net.kv), net.buses[0].name), "ag")
     Circuit(net, [fault] if second is None else [fault, second], None)  # names any unknown bus or line

@@ -6,17 +6,17 @@ from coursekit.basics.names import known_name
 from coursekit.display.draw import draw
 from coursekit.display.markup import to_html
 from coursekit.network.impedances import PERIODS
-from coursekit.network.network import Network, require_network
+from coursekit.network.network import Network
 from coursekit.steps import Text
 from coursekit.studies.faults import LineFault, ShuntFault
 from coursekit.studies.solve import solve
 from coursekit.widgets.fault_controls import places
-from coursekit.widgets.panel import Panel, dropdown, slider
+from coursekit.widgets.panel import Panel, dropdown, require_small_network, slider
 
 
 def fault_mover(net: Network, bus: object = None) -> Panel:
     """A widget that draws the currents and voltages of a three-phase fault anywhere on `net`, starting at `bus`."""
-    require_network(net)
+    require_small_network(net)
     return FaultMover(net, net.buses[0].name if bus is None else known_name(bus, net.kv, "bus"))
 
 

@@ -10,18 +10,18 @@ from coursekit.display.templates import escape
 from coursekit.display.values import value_text
 from coursekit.errors import CaseError
 from coursekit.network.nameplate import as_passive
-from coursekit.network.network import Network, require_network
+from coursekit.network.network import Network
 from coursekit.steps import Polar, Table, Text
 from coursekit.studies.fault_limits import SWITCHES
 from coursekit.studies.fault_matrix import FaultMatrix, in_per_unit
 from coursekit.studies.faults import ShuntFault
 from coursekit.studies.solve import solve
-from coursekit.widgets.panel import Panel, checkbox, dropdown, text_box
+from coursekit.widgets.panel import Panel, checkbox, dropdown, require_small_network, text_box
 
 
 def fault_switches(net: Network, bus: object = None) -> Panel:
     """A widget with the switches and impedances of the general shunt fault, starting at `bus`."""
-    require_network(net)
+    require_small_network(net)
     if bus is None:
         bus = next(filter(net.is_live, net.kv), net.buses[0].name)
     return FaultSwitches(net, known_name(bus, net.kv, "bus"))

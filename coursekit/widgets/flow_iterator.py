@@ -5,18 +5,18 @@ from itertools import islice
 
 from coursekit.display.markup import to_html
 from coursekit.display.plots import plot_curves
-from coursekit.network.network import Network, require_network
+from coursekit.network.network import Network
 from coursekit.studies.flow_equations import Iteration
 from coursekit.studies.power_flow import flow_problem, iterations
 from coursekit.studies.worked.flow import iteration_step
-from coursekit.widgets.panel import Panel, Stepper, dropdown, problem, slider
+from coursekit.widgets.panel import Panel, Stepper, dropdown, problem, require_small_network, slider
 
 _MOST_ITERATIONS, _SOLVED = 150, 1e-6
 
 
 def flow_iterator(net: Network, *, step: int = 1) -> Panel:
     """A widget that steps through the power flow of `net`, by either method and with any acceleration."""
-    require_network(net)
+    require_small_network(net)
     return FlowIterator(net, step)
 
 

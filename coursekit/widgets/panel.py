@@ -13,7 +13,8 @@ from coursekit.display.markup import page
 from coursekit.display.templates import escape
 from coursekit.errors import CaseError
 from coursekit.matrices.elements import ElementList
-from coursekit.matrices.forms import FORMS, symbols_in
+from coursekit.matrices.forms import FORMS, MOST_BUSES, symbols_in
+from coursekit.network.network import Network, require_network
 
 PLAY_SECONDS = 2.5
 
@@ -102,6 +103,15 @@ class Stepper:
             self._clock.playing = False
         self._play.description, self._play.icon = (
             ("Pause", "pause") if self._clock.playing else ("Play", "play")
+        )
+
+
+def require_small_network(net: Network) -> None:
+    require_network(net)
+    if len(net.buses) > MOST_BUSES:
+        raise CaseError(
+            f"Widgets take up to {MOST_BUSES} buses, and this network has {len(net.buses)}. Take a part of it, "
+            "or use ck.solve and ck.sweep, which work at any size."
         )
 
 

@@ -11,7 +11,7 @@ from coursekit.steps import Derivation
 from coursekit.studies.by_reduction import mva_method, ohmic, per_unit_method
 from coursekit.studies.hand_methods import live_bus, reduce_network
 from coursekit.studies.network_matrices import Elements, elements_of
-from coursekit.widgets.panel import Panel, Stepper, beside, dropdown
+from coursekit.widgets.panel import Panel, Stepper, beside, dropdown, require_small_network
 
 _METHODS = {"per unit": per_unit_method, "ohms": ohmic, "MVA": mva_method}
 
@@ -21,6 +21,8 @@ def reduction_stepper(network: Elements, bus: object, *, step: int = 1) -> Panel
 
     A network can be worked in per unit, ohms or MVA. An element list has no bases, and is worked as given.
     """
+    if isinstance(network, Network):
+        require_small_network(network)
     return ReductionStepper(network if isinstance(network, Network) else elements_of(network), bus, step)
 
 

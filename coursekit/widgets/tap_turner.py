@@ -5,18 +5,18 @@ from functools import cache
 from coursekit.basics.names import known_name
 from coursekit.display.markup import to_html
 from coursekit.errors import CaseError
-from coursekit.network.network import Network, require_network
+from coursekit.network.network import Network
 from coursekit.steps import Table, Text
 from coursekit.studies.tap_effect import from_flat, from_flow, on_nominal_taps, percent_change
 from coursekit.studies.taps import tap_model
-from coursekit.widgets.panel import Panel, checkbox, dropdown, problem, slider
+from coursekit.widgets.panel import Panel, checkbox, dropdown, problem, require_small_network, slider
 
 _HEADINGS = ("Nominal taps, kA", "These taps, kA", "Change, %")
 
 
 def tap_turner(net: Network, transformer: object = None) -> Panel:
     """A widget that sets the taps of two-winding transformers, starting at the one named. Each keeps its setting."""
-    require_network(net)
+    require_small_network(net)
     names = [item.name for item in net.transformers if net.is_connected(item.name)]
     if not names:
         raise CaseError(
@@ -58,7 +58,9 @@ class TapTurner(Panel):
         element = self.net.sequence(1)[self.transformer.value]
         ends = (element.from_bus, element.to_bus)
         caption = Text(
-            "@name, from @h (high) to @l (low).", {"name": element.name, "h": ends[0], "l": ends[1]}
+            "@name, from @h (high) to @l (low)."
+            + " The pi model leaves out its phase shift." * bool(element.shift),
+            {"name": element.name, "h": ends[0], "l": ends[1]},
         )
         model = f"{to_html(caption)}<div>{to_html(tap_model(element.z, element.ratio))}</div>"
         return model + (self._real(ends) if self.flow.value else "") + self._flat(ends)

@@ -8,12 +8,12 @@ from coursekit.display.sequence_diagram import sequence_diagram
 from coursekit.display.winding_diagram import NAMES, SIDE_NAMES, winding_diagram, windings_of
 from coursekit.errors import CaseError
 from coursekit.network.equipment import Bus, ThreeWindingTransformer, Transformer, Utility
-from coursekit.network.network import Network, require_network
+from coursekit.network.network import Network
 from coursekit.network.vector_group import GROUNDED, parse_vector_group
 from coursekit.steps import Table
 from coursekit.studies.faults import ShuntFault
 from coursekit.studies.solve import solve
-from coursekit.widgets.panel import Panel, beside, dropdown, problem, text_box
+from coursekit.widgets.panel import Panel, beside, dropdown, problem, require_small_network, text_box
 
 _HEADINGS = ("Fault at", "$Z_0$, pu", "To ground, kA", "Three-phase, kA")
 
@@ -21,7 +21,7 @@ _HEADINGS = ("Fault at", "$Z_0$, pu", "To ground, kA", "Three-phase, kA")
 def winding_chooser(net: Network | None = None, transformer: object = None) -> Panel:
     """A widget that reconnects one transformer of `net` at a time, starting with the one named."""
     net = _substation() if net is None else net
-    require_network(net)
+    require_small_network(net)
     names = [
         name
         for name, item in net.equipment.items()

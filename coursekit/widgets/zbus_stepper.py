@@ -14,7 +14,17 @@ from coursekit.matrices.order import building_order
 from coursekit.network.network import Network
 from coursekit.steps import Derivation
 from coursekit.studies.network_matrices import build_zbus, elements_of
-from coursekit.widgets.panel import Panel, Stepper, beside, button, checkbox, dropdown, form_dropdown, problem
+from coursekit.widgets.panel import (
+    Panel,
+    Stepper,
+    beside,
+    button,
+    checkbox,
+    dropdown,
+    form_dropdown,
+    problem,
+    require_small_network,
+)
 
 
 def zbus_stepper(
@@ -29,6 +39,8 @@ def zbus_stepper(
     `order` and `step` say where it starts. The student can then reorder the elements, switch coupling off,
     and choose decimals, fractions or symbols.
     """
+    if isinstance(network, Network):
+        require_small_network(network)
     return ZbusStepper(elements_of(network, sequence), order, step)
 
 

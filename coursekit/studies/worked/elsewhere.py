@@ -7,12 +7,15 @@ import numpy as np
 from coursekit.basics.components import a
 from coursekit.basics.per_unit import base_ka
 from coursekit.basics.phasors import PHASES, chop
+from coursekit.matrices.forms import MOST_BUSES
 from coursekit.network.equipment import Line, Transformer
 from coursekit.steps import Equation, Polar, Step, Table, Text
 from coursekit.studies.connection import Connection, FaultSite
 from coursekit.studies.faults import ShuntFault
 from coursekit.studies.result import FaultResult
 from coursekit.studies.worked.at_the_fault import phase_sums
+
+_MOST_DISTURBED = 15
 
 
 def voltages_step(result: FaultResult, c: Connection | None) -> Step:
@@ -26,7 +29,11 @@ def voltages_step(result: FaultResult, c: Connection | None) -> Step:
             " Beyond a transformer that shifts phase, turn the positive sequence through that shift and the "
             "negative sequence the other way before adding them."
         )
-    rows = tuple((bus, *map(Polar, result.voltage_pu(bus))) for bus in net.kv)
+    buses = _most_disturbed(result)
+    why += f" The table has the {len(buses)} buses that change most; `bus_table()` has them all." * (
+        len(buses) < len(net.kv)
+    )
+    rows = tuple((bus, *map(Polar, result.voltage_pu(bus))) for bus in buses)
     table = Table(("Bus", *(f"$V_{phase}$, pu" for phase in PHASES)), rows)
     item = _example(result, c) if c else None
     example = _bus_example(result, c, next(b for b in item.terminals if b != c.bus)) if c and item else ()
@@ -42,10 +49,14 @@ def currents_step(result: FaultResult, c: Connection | None) -> Step:
         + "The current that was flowing before comes on top. " * bool(result._circuit.flow)
         + "Add the sequences, and use the base current of the bus at that end."
     )
+    near = set(_most_disturbed(result))
+    if len(near) < len(result.network.kv):
+        why += " The table has the branches at the buses that change most; `branch_table()` has them all."
     rows = tuple(
         (name, bus, *map(Polar, current))
         for name, bus in result._terminals()
-        if (current := result.branch_current_ka(name, bus)).any()
+        if bus in near
+        and (current := result.branch_current_ka(name, bus)).any()
         and not (
             isinstance(result.network[name], Line)
             and bus == result.network[name].terminals[1]
@@ -67,6 +78,15 @@ def site_step(result: FaultResult) -> Step:
         why += f" The machines are in their {result.network.period} period."
     site = FaultSite(result.network, result.faults)
     return Step("site", "Draw the network and mark the fault", Text(why), (site,))
+
+
+def _most_disturbed(result: FaultResult) -> list[str]:
+    """Every bus, or in a large network the few whose voltages change most."""
+    buses = list(result.network.kv)
+    if len(buses) <= MOST_BUSES:
+        return buses
+    change = np.abs(result._voltages - np.outer([0, 1, 0], result._circuit.voltages_before)).sum(axis=0)
+    return [buses[i] for i in np.argsort(-change[: len(buses)].round(9), kind="stable")[:_MOST_DISTURBED]]
 
 
 def _example(result: FaultResult, c: Connection) -> Line | Transformer | None:

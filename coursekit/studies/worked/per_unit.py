@@ -8,6 +8,7 @@ from typing import Any
 
 from coursekit.basics.components import SEQUENCE_NAMES
 from coursekit.basics.per_unit import base_ka, base_ohm
+from coursekit.matrices.forms import MOST_BUSES
 from coursekit.network import impedances, three_winding
 from coursekit.network.equipment import (
     KW_PER_HP,
@@ -55,6 +56,8 @@ def impedances_step(net: Network, sequence: int) -> Step:
     """Equipment whose work is identical shares its lines, which shortens a plant of like feeders."""
     alike: dict[str, tuple[list[Any], list[str]]] = {}
     for item in net._connected:
+        if len(alike) > MOST_ITEMS and len(net.buses) > MOST_BUSES:
+            break
         if sequence == 2 and _elements(net, item, 2) == _elements(net, item, 1):
             continue
         if lines := list(_conversion(net, item, sequence)):
@@ -68,7 +71,7 @@ def impedances_step(net: Network, sequence: int) -> Step:
     if len(alike) > MOST_ITEMS:
         work.append(Text(f"The rest follow in the same way; `network.sequence({sequence})` lists them all."))
     elements = net._sequences[sequence].elements
-    for first, second, z in elements.couplings:
+    for first, second, z in elements.couplings[:MOST_BUSES]:
         work += _mutual(net, first, second, z)
     if sequence != 2 and not net._sequences[sequence].unknown and len(elements) <= MOST_ITEMS:
         work.append(elements)
