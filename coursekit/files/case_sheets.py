@@ -7,9 +7,10 @@ from pathlib import Path
 from coursekit.errors import CaseError, CaseWarning, listing, suggest
 from coursekit.files import limits
 from coursekit.files.case_records import Case, network
+from coursekit.files.heading_sheet import heading_record
 from coursekit.files.numerals import Marks
 from coursekit.files.records import Record, decimal_marks
-from coursekit.files.sheet_records import header_of, heading_record, is_remark, part_records
+from coursekit.files.sheet_records import header_of, is_remark, part_records
 from coursekit.files.tables import Table, parse_tables
 from coursekit.files.vocabulary import key_for, spellings, words
 from coursekit.network.equipment import KINDS
@@ -50,6 +51,10 @@ def read_folder(folder: Path) -> Network:
             raise CaseError(f"{file.name}: {error}") from None
         if others or not table.delimiter:
             raise CaseError(f"{file.name} is a workbook, whatever its name says. Save it as 'CSV UTF-8'.")
+        if not table.rows and kind_of(file.stem):
+            raise CaseError(
+                f"{file.name} is empty, as a failed save leaves a file. Give it its header, or delete it."
+            )
         room -= sum(len(row.cells) for row in table.rows)
         tables.append(table)
     if not tables:

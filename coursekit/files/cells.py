@@ -1,6 +1,7 @@
 """What a cell means in a column of some sort, and how to write text so that it means itself."""
 
 import re
+import unicodedata
 from decimal import Decimal
 from typing import Any
 
@@ -13,7 +14,7 @@ _NOTHING = ("-", "–", "—", "n/a")
 _WHOLE = re.compile(r"(\d+)[.,]00?")  # as a script or a number format writes bus 1
 _BLANK = rf"[\s{INVISIBLE}]"
 # Text that a spreadsheet would run or alter, or that this reader would.
-_DELICATE = re.compile(rf"'*(\s*[=+\-@#].*|\d+[.,]00?|{_BLANK}.*|.*{_BLANK}|)", re.DOTALL)
+_DELICATE = re.compile(rf"'*(\s*[=+\-@#].*|\d+[.,]00?|'[\d.,]+|{_BLANK}.*|.*{_BLANK}|)", re.DOTALL)
 _ALTERED_IN_A_WORKBOOK = re.compile(rf"""['#\d]|=".*"$|$|{_BLANK}|.*{_BLANK}$""", re.DOTALL)
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffd-\uffff]|_x[0-9A-Fa-f]{4}_|x005F_|(?m:^```)")
 _LONGEST_CELL = 32_000
@@ -25,7 +26,12 @@ def literal(text: str, workbook: bool) -> str:
     if _UNWRITABLE.search(text) or len(text) > _LONGEST_CELL:
         raise CaseError(f"a spreadsheet cannot keep the text {text[:60]!r}. Change it, or save as TOML.")
     marked = _DELICATE.fullmatch(text) and (not workbook or _ALTERED_IN_A_WORKBOOK.match(text))
-    return f"'{text}" if marked else text
+    return f"'{text}" if marked or _tidy(text) != text else text
+
+
+def _tidy(text: str) -> str:
+    """Text that looks the same is the same."""
+    return unicodedata.normalize("NFC", text.replace("\N{NO-BREAK SPACE}", " "))
 
 
 def cell_value(cell: Cell, column: Column) -> Any:
@@ -53,9 +59,11 @@ def cell_value(cell: Cell, column: Column) -> Any:
 def _text(cell: Cell, value: str, column: Column) -> str | None:
     if "\ufffd" in value:
         raise CaseError(f"{cell.where} holds {value!r}, which has lost a character. Type it again.")
-    if value.startswith("'") and (_DELICATE.fullmatch(value[1:]) or re.fullmatch(r"[\d.,]+", value[1:])):
+    if value.startswith("'") and (
+        _DELICATE.fullmatch(value[1:]) or re.fullmatch(r"[\d.,]+", value[1:]) or _tidy(value) != value
+    ):
         return value[1:]
-    text = cell.text
+    text = _tidy(cell.text)
     if column.sort == "name":
         return whole[1] if (whole := _WHOLE.fullmatch(text)) else text or None
     return None if not text or text.lower() in _NOTHING else text

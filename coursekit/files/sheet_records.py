@@ -1,12 +1,12 @@
 """Find the header of one sheet, and make a record of each row under it."""
 
+import math
 import re
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 from coursekit.errors import CaseError, listing, suggest
-from coursekit.files.case_records import HEADING, Case
 from coursekit.files.cells import cell_value
 from coursekit.files.records import NUMERIC, Record, columns
 from coursekit.files.tables import Cell, Row, Table
@@ -15,7 +15,6 @@ from coursekit.files.vocabulary import key_for, words
 MOST_TITLE_ROWS = 30
 
 _REMARKS = re.compile(r"(comment|note|nota|remark|comentario|descrip[ct]ion|observacion)(e?s)?")
-_KEY_HEADINGS = ("key", "clave", "parameter", "parametro", "campo", "field", "setting", "dato")
 
 
 def is_remark(text: str) -> bool:
@@ -40,8 +39,8 @@ def part_records(table: Table, kind: Any) -> list[Record]:
             f"{header.where} is not a header, and none follows. Put one above the data, with {listing(required)}, "
             "each in a column of its own."
         )
-    rows = list(_body(table, header))
-    places = _places(header, rows, tuple(known))
+    rows = list(body(table, header))
+    places = key_columns(header, rows, tuple(known))
     if not rows and not any(_is_data(row, places, kind) for row in table.rows):
         return []
     for key in required:
@@ -53,6 +52,10 @@ def part_records(table: Table, kind: Any) -> list[Record]:
                 f"{row.where} looks like data, but is above the header. Move it down, or delete it."
             )
     merged = _merged(table, header, rows, set(places.values()))
+    if rows and _is_units(rows[0], places, kind):
+        rows = rows[1:]
+    if rows and _is_total(rows, places, kind):
+        rows = rows[:-1]
     records = []
     for row in rows:
         if table.delimiter == "," and len(row.cells) > len(header.cells):
@@ -73,7 +76,7 @@ def _is_comment(row: Row) -> bool:
     return first.text.startswith("#") and not first.problem and len(row.filled) == 1
 
 
-def _body(table: Table, header: Row) -> Iterator[Row]:
+def body(table: Table, header: Row) -> Iterator[Row]:
     headings = [cell.text for cell in header.filled]
     for row in table.rows[table.rows.index(header) + 1 :]:
         if [cell.text for cell in row.filled] != headings and not _is_comment(row):
@@ -95,7 +98,7 @@ def _with_pairs(row: Row) -> Row:
     return row if len(cells) == len(row.cells) else Row(row.sheet, row.number, tuple(cells))
 
 
-def _places(header: Row, rows: list[Row], keys: tuple[str, ...]) -> dict[str, int]:
+def key_columns(header: Row, rows: list[Row], keys: tuple[str, ...]) -> dict[str, int]:
     """Each key's column. Any other column must be empty, or be headed as a remark."""
     places: dict[str, int] = {}
     remarks = set()
@@ -133,6 +136,27 @@ def _is_data(row: Row, places: dict[str, int], kind: Any) -> bool:
     )
 
 
+def _is_units(row: Row, places: dict[str, int], kind: Any) -> bool:
+    """Only the keys' own units pass. Any other is left to be refused as a value."""
+    return all(
+        words(row.cell(column).text) in ((), words(columns(kind)[key].unit)) for key, column in places.items()
+    )
+
+
+def _is_total(rows: list[Row], places: dict[str, int], kind: Any) -> bool:
+    """Whether the last row only adds up the others."""
+    cells = (rows[-1].cell(column) for key, column in places.items() if columns(kind)[key].sort == "name")
+    if words(" ".join(cell.text for cell in cells)) not in (("total",), ("totals",), ("totales",), ("suma",)):
+        return False
+    if "bus" in "".join(places) or "kv" not in places:
+        return True
+    try:  # a bus might be called Total
+        *others, last = (float(row.cell(places["kv"]).text.replace(",", ".")) for row in rows)
+    except ValueError:
+        return False
+    return len(others) > 1 and math.isclose(sum(others), last)
+
+
 def _check_commas(row: Row, places: dict[str, int], kind: Any) -> None:
     """A row that is too long may have had 13,8 split in two, with only empty fields pushed off its end."""
     for key, column in places.items():
@@ -162,48 +186,3 @@ def _merged(table: Table, header: Row, rows: list[Row], used: set[int]) -> dict[
                 (n, left): cell for n in range(top, min(bottom, rows[-1].number) + 1) if n in by_number
             }
     return shared
-
-
-def heading_record(table: Table) -> Record:
-    """A key and its value on each row, or the keys across a header with their values beneath."""
-    header, count = header_of(table, Case)
-    down = any(key_for(row.filled[0].text, HEADING) for row in table.rows if row.number > header.number)
-    if count > 1 and not down:
-        rows = list(_body(table, header))
-        places = _places(header, rows, HEADING)
-        given = [(key, row.cell(column)) for row in rows for key, column in places.items()]
-    else:
-        given = list(_pairs(table))
-    values: dict[str, Any] = {}
-    cells: dict[str | None, Cell] = {}
-    for key, cell in given:
-        if isinstance(cell.value, float) and key != "base_mva":
-            cell = cell._replace(value=cell.text)
-        if (value := cell_value(cell, columns(Case)[key])) is None:
-            continue
-        if key in values and key != "notes":
-            raise CaseError(f"{cell.where} gives {key} a second time. Keep one of them.")
-        values[key], cells[key] = [*values.get(key, []), value] if key == "notes" else value, cell
-    return Record(Case, values, lambda message, key: f"{cells.get(key, header).where}: {message}")
-
-
-def _pairs(table: Table) -> Iterator[tuple[str, Cell]]:
-    started = False
-    for row in table.rows:
-        first, *rest = row.filled
-        if first.text.startswith("#") or " ".join(words(first.text)) in _KEY_HEADINGS:
-            continue
-        if key := key_for(first.text, HEADING):
-            started = True
-            if extra := [cell for cell in rest if cell.column != first.column + 1 and cell.text[0] != "#"]:
-                raise CaseError(
-                    f"{extra[0].where} holds {extra[0].text!r}, but {key} takes one value, just beside it. "
-                    'In a CSV file, put a value that holds a comma in "quotes".'
-                )
-            yield key, row.cell(first.column + 1)
-        elif started or {"mva", "base"} & set(words(first.text)) or any(c.text[0].isdigit() for c in rest):
-            raise CaseError(f"{first.where}: unknown key {first.text!r}. {suggest(first.text, HEADING)}")
-    if not started and len(table.rows) > 1:
-        raise CaseError(
-            f"{table.rows[0].where} has no key. Begin each row with {listing(HEADING, last='or')}."
-        )

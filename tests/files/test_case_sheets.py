@@ -87,7 +87,14 @@ def test_grouped_digits(folder, written, mva):
     assert folder(changed("generator", "50", written))["G"].mva == mva
 
 
-@pytest.mark.parametrize("text", ["key,value\nbase_mva,10\nnotes,A\nnotes,B", "Base MVA;Notas\n10;A\n;B"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "key,value\nbase_mva,10\nnotes,A\nnotes,B",
+        "Base MVA;Notas\n10;A\n;B",
+        "valor;clave;x\n10;Sbase;ok\nA;nota\nB;nota",
+    ],
+)
 def test_the_heading_down_or_across(folder, text):
     net = folder(FILES | {"case": text})
     assert (net.base_mva, net.notes) == (10, ("A", "B"))
@@ -115,6 +122,8 @@ def test_the_heading_down_or_across(folder, text):
         (FILES | {"barras": FILES["bus"]}, "both for bus"),
         (FILES | {"case": "bse_mva,10"}, "row 1, column A.*'base_mva'"),
         (FILES | {"case": "base_mva,2,5"}, "row 1, column C.*one value"),
+        (FILES | {"line": ""}, "line.csv is empty"),
+        (changed("generator", "G,", ",,kVA\nG,"), "row 2, column C"),
         (FILES | {"case": "format,2"}, "upgrade"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -136,6 +145,9 @@ def test_what_could_be_misread_in_a_folder(folder, files, words):
         put("bus", "A9", "# to be checked"),
         lambda book: book["transformer"].merge_cells("F2:F3"),
         lambda book: book["bus"].insert_cols(1),
+        lambda book: book["bus"].append(["Total", 28.08]),
+        lambda book: book["transformer"].append(["TOTAL", None, None, 3]),
+        lambda book: (book["transformer"].insert_rows(2), put("transformer", "E2", "%")(book)),
         lambda book: book.create_sheet("#line").append(["name", "from_bus"]),
     ],
 )

@@ -35,7 +35,22 @@ NAMES = [
     "a\nb",
     "TRUE",
 ]
-NAMES += ['a,"b";\\', "ñ∠😀", "a\xa0b", "name", "Bus", "bus", "1e5", "'7", "''", "(2", "9)", "\u200bx"]
+NAMES += [
+    'a,"b";\\',
+    "ñ∠😀",
+    "n\u0303",
+    "Total",
+    "a\xa0b",
+    "name",
+    "Bus",
+    "bus",
+    "1e5",
+    "'7",
+    "''",
+    "(2",
+    "9)",
+    "\u200bx",
+]
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -53,7 +68,7 @@ def test_awkward_names_and_every_digit(tmp_path, form):
     parts += [ck.Motor("M", "007", mva=1.234, x_subtransient="typical", in_service=False)]
     parts += [ck.Equivalent("E", "007", "-", z1_pu=-2, z0_pu="open")]
     net = ck.Network(
-        parts, name="=1", source=" two\nlines\n", base_mva=0.1 + 0.2, notes=["+a", "", "n/a", "5"]
+        parts, name="=1", source=" two\nlines\n", base_mva=0.1 + 0.2, notes=["+a", "", "n/a", "5", "name"]
     )
     ck.save(net, tmp_path / form)
     assert ck.load(tmp_path / form) == net
