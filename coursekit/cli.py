@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from coursekit.commands import assign, grade, grid, lab, study
+from coursekit.commands import assign, convert, grade, grid, lab, study
 from coursekit.errors import CaseError, CaseWarning
 
 
@@ -31,5 +31,13 @@ def main() -> None:
     """A course on short-circuit analysis of power systems, with a solver that shows its work."""
 
 
-for command in (lab.lab, study.study, grid.grid, assign.assign, grade.grade):
+for command in (
+    lab.lab,
+    study.study,
+    convert.convert,
+    convert.template,
+    grid.grid,
+    assign.assign,
+    grade.grade,
+):
     main.add_command(command)

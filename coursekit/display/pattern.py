@@ -22,7 +22,8 @@ def plot_pattern(matrices: Mapping[str, Any]) -> Picture:
     with figure(3.6 * len(patterns), 3.7) as plot:
         for k, (title, pattern) in enumerate(zip(titles, patterns.values(), strict=True), 1):
             axes = plot.add_subplot(1, len(patterns), k, xlabel="Column", ylabel="Row")
-            axes.spy(pattern, markersize=max(150 / max(pattern.shape), 0.7), markeredgewidth=0, color=BLUE)
+            dots = {"markersize": max(150 / max(pattern.shape), 0.7), "markeredgewidth": 0, "color": BLUE}
+            axes.spy(pattern, **dots)  # type: ignore[arg-type]
             axes.xaxis.tick_bottom()
             axes.grid(visible=False)
             axes.set_title(title, fontsize=10)
