@@ -4,6 +4,7 @@
     python3 course.py test       run the tests and every notebook; further arguments go to pytest
     python3 course.py lint       run ruff and mypy
     python3 course.py refresh    remake exercises/, rerun the notebooks (all, or those named) and save them
+    python3 course.py book       build the course as a web site, in site/; takes --solutions and --out DIR
 
 The first run makes a virtual environment in .venv. Any other command goes to `coursekit`.
 """
@@ -24,6 +25,7 @@ TASKS = {
     "test": ("test", [["pytest", "-n", "auto", "--maxprocesses", "4"]]),
     "lint": ("lint", [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]),
     "refresh": ("test", [["tools.refresh"]]),
+    "book": ("book", [["tools.book"]]),
 }
 
 
@@ -55,6 +57,10 @@ def main(arguments: list[str]) -> int:
     extra, commands = TASKS.get(name, ("", [["coursekit", name]]))
     install(extra)
     os.environ["PATH"] = f"{PYTHON.parent}{os.pathsep}{os.environ.get('PATH', '')}"
+    if name == "book":  # run where the user stands, which is what --out is relative to
+        return subprocess.call(
+            [PYTHON, "-m", *commands[0], *rest], env=os.environ | {"PYTHONPATH": str(ROOT)}
+        )
     if name in TASKS:
         return max(subprocess.call([PYTHON, "-m", *command, *rest], cwd=ROOT) for command in commands)
     command = [str(PYTHON), "-m", *commands[0], *rest]

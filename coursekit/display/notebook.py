@@ -19,11 +19,14 @@ plain_text = to_plain
 
 
 def mimebundle(thing: Any) -> dict[str, str]:
+    shown = thing
     if isinstance(thing, Network | MachineFault | Site | SoilFit | Field):
         with contextlib.suppress(CaseError):  # too large to draw, or in symbols, which its HTML will say
             thing = draw(thing)
     if not isinstance(thing, Picture):
         return {"text/html": page(to_html(thing))}
     if thing.mime == "image/png":  # kept out of HTML, which a course build compares byte by byte
-        return {thing.mime: base64.b64encode(thing.data).decode()}
+        plot = {thing.mime: base64.b64encode(thing.data).decode()}
+        # A PNG output has no alt text, so the plain text describes it, as a Picture's own repr does.
+        return plot if shown is thing else plot | {"text/plain": f"{shown!r}\n{thing!r}"}
     return {"text/html": thing._html(), thing.mime: thing.data.decode()}

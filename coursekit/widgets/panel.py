@@ -3,6 +3,7 @@
 Views set `HTMLMath.value`. `interact` and `Output` are avoided, since they break and stall notebook tests.
 """
 
+import html
 import re
 from collections.abc import Callable
 from typing import Any
@@ -55,9 +56,12 @@ class Panel(widgets.VBox):  # type: ignore[misc]
         still = f'<p style="font-style:italic;opacity:.7">{note}</p>{self.view.value}'
         bundle = {**super()._repr_mimebundle_(**options), "text/plain": repr(self)}
         # A plot's bytes differ between machines, so it stays out of HTML, which a course build compares.
-        plot = re.search(r'<img src="data:image/png;base64,([^"]+)"[^>]*>', still)
+        plot = re.search(r'<img src="data:image/png;base64,([^"]+)" alt="([^"]*)"[^>]*>', still)
         if plot and "<table" not in still:
-            return bundle | {"image/png": plot[1]}
+            return bundle | {
+                "image/png": plot[1],
+                "text/plain": f"{self!r}\n<Picture: {html.unescape(plot[2])}>",
+            }
         return bundle | {"text/html": still.replace(plot[0], "") if plot else still}
 
     def __repr__(self) -> str:
