@@ -8,7 +8,7 @@ extensions = ["myst_nb"]
 exclude_patterns = ["downloads", "static"]
 nitpicky = True
 smartquotes_action = "q"  # leave the dashes of --options alone
-toc_object_entries_show_parents = "hide"
+toc_object_entries = False  # every page would copy them to draw its sidebar, which is slow
 python_maximum_signature_line_length = 400
 
 nb_execution_mode = "off"

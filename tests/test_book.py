@@ -151,6 +151,12 @@ def test_a_warning_stops_the_build(tmp_path):
         book.render(tmp_path, tmp_path / "html")
 
 
+def test_a_notebook_that_was_not_run_is_refused():
+    unrun = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("1 + 1")])
+    with pytest.raises(SystemExit, match=r"refresh notebooks.01_a\.ipynb"):
+        book_cells.for_reading(unrun, Path("notebooks/01_a.ipynb"), [])
+
+
 def test_the_glossary_merges_and_sorts_both_ways():
     heading = "| English | Español |\n|---|---|\n"
     lessons = {

@@ -4,6 +4,7 @@ import base64
 import html
 import re
 import struct
+import sys
 from pathlib import Path
 
 from nbformat import NotebookNode
@@ -24,6 +25,8 @@ _OPENINGS = {
 
 def for_reading(notebook: NotebookNode, name: Path, problems: list[str]) -> NotebookNode:
     """`problems` names the other folders that have this chapter. Cells keep their places, for Sphinx's messages."""
+    if any(cell.get("execution_count", 0) is None for cell in notebook.cells):
+        sys.exit(f"{name} is saved without its outputs. First run: python3 course.py refresh {name}")
     folder = name.parent.name
     run_it = f'run <a href="{html.escape(name.name)}" download>this notebook</a> in JupyterLab'
     for cell in notebook.cells:
