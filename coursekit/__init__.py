@@ -43,6 +43,7 @@ _HOMES = {
     "network.devices": ("Breaker", "Fuse"),
     "studies.ansi.study": ("ansi_duties", "ansi_study"),
     "studies.iec.study": ("iec60909", "iec_study"),
+    "widgets.two_standards": ("two_standards",),
     "widgets.ansi_networks": ("ansi_networks",),
     "files.case_file": ("bundled_cases", "load"),
     "files.saving": ("save",),

@@ -50,8 +50,9 @@ def plot_curves(
     log_x: bool = False,
     log_y: bool = False,
     levels: Mapping[str, float] | None = None,
+    marks: Mapping[str, float] | None = None,
 ) -> Picture:
-    """Named curves against one x. `levels` adds named horizontal lines, such as a breaker's rating."""
+    """Named curves against one x. `levels` adds named horizontal lines, such as a rating, and `marks` vertical ones."""
     with figure() as plot:
         axes = plot.add_subplot(xlabel=xlabel, ylabel=ylabel, xscale="log" if log_x else "linear")
         for (name, y), colour, dashes in zip(curves.items(), cycle(_SERIES), cycle(("-", "--", "-.", ":"))):
@@ -68,6 +69,9 @@ def plot_curves(
         for name, level in (levels or {}).items():
             axes.axhline(level, color=GREY, linewidth=1, linestyle=":")
             axes.annotate(name, (1.01, level), xycoords=("axes fraction", "data"), va="center", color=GREY)
+        for name, at in (marks or {}).items():
+            axes.axvline(at, color=GREY, linewidth=1, linestyle=":")
+            axes.annotate(name, (at, 1.02), xycoords=("data", "axes fraction"), ha="center", color=GREY)
         if len(curves) > 1:
             plot.legend(loc="outside upper center", ncols=min(len(curves), 4))
         return as_picture(plot, f"Plot of {ylabel} against {xlabel}: {', '.join(curves)}")
@@ -102,6 +106,7 @@ def plot_bars(
             axes.barh(list(map(str, values)), list(values.values()), color=BLUE),
             fmt=lambda value: real_text(value, 3),
             padding=3,
+            bbox={"facecolor": "white", "edgecolor": "none", "pad": 1},
         )
         for name, level in (levels or {}).items():
             axes.axvline(level, color=VERMILION, linestyle="--", linewidth=1)

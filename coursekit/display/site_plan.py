@@ -39,7 +39,8 @@ def describe(site: Site) -> list[str]:
         f"Surface: {surface.thickness_m:g} m of {surface.resistivity_ohm_m:.0f} Ω·m"
         if surface
         else "No surface layer",
-        f"Fault: {site.fault.current_a:,.0f} A for {site.fault.duration_s:g} s",
+        f"Fault: {site.fault.current_a:,.0f} A for {site.fault.duration_s:g} s"
+        + f", {site.fault.split_factor:.0%} of it into the soil" * (site.fault.split_factor < 1),
     ]
 
 

@@ -91,13 +91,15 @@ class GridDesigner(Panel):
             found.ieee80.step_v,
             found.field.step_v,
             site.length_m,
+            found.ieee80.touch_limit_v,
         )
         summary = Text(
             (
-                f"**{found.verdict}** Touch: @em V by the formula and @et V by the field. Step: @es V and "
+                f"**{found.verdict}** Touch: @em V by the formula and @et V by the field, against a "
+                f"limit of @limit V. Step: @es V and "
                 f"@ef V. Conductor: @m m."
             ),
-            dict(zip(("em", "et", "es", "ef", "m"), map(round, volts), strict=True)),
+            dict(zip(("em", "et", "es", "ef", "m", "limit"), map(round, volts), strict=True)),
         )
         return "".join(
             map(to_html, (summary, plot_field(found.field, self.show.value), *map(Text, found.cautions)))

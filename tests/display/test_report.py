@@ -185,7 +185,7 @@ def test_further_sections_take_whatever_shows_itself(page, book):
     things = ["One.\n\nTwo.", table, ck.draw(net), ck.hand_method(net, "B", "mva"), ck.zbus_by_inversion(net)]
     sections = {"Ground grid": things, "summary": ck.solve(net, ck.ShuntFault("B"))}
     read = page(net, sections=sections)
-    assert ["With rods", "747.4"] in read.rows and "7. Ground grid" in read.text
+    assert ["With rods", "747.4"] in read.rows and "2. Ground grid" in read.text
     workbook = book(net, sections=sections)
     assert list(workbook["Ground grid table"].values) == [("design", "mesh_v"), ("With rods", 747.4)]
     assert workbook["Ground grid"]["A3"].value == "Two." and "summary 2" in workbook.sheetnames

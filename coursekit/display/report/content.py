@@ -51,13 +51,14 @@ def contents(found: Findings, fault: Any, extra: Mapping[str, Any] | None) -> li
     ]
     sections = [
         Section("Summary", list(summary(found))),
+        *added,
         Section("One-line diagram", [_diagram(net)]),
         Section("Data", list(_data(net))),
         Section("Assumptions", assumptions(found), True),
         *results,
         Section("Worked solution", worked, True),
     ]
-    return [section for section in sections if section.blocks] + added
+    return [section for section in sections if section.blocks]
 
 
 def _diagram(net: Network) -> Any:
