@@ -14,6 +14,8 @@ _NAMES = {
     "pi": math.pi,
     "a": cmath.exp(2j * math.pi / 3),
     "sqrt": cmath.sqrt,
+    "ln": cmath.log,
+    "exp": cmath.exp,
     "at": lambda x_r: cmath.exp(1j * math.atan(x_r.real)),
 }
 
@@ -39,11 +41,12 @@ def number(value):
 
 def evaluate(working, values):
     text = re.sub(r"\\angle \\arctan (@\w+)", r"* at(\1)", working)
-    text = text.replace(r"2\pi", "2 * pi")
+    text = re.sub(r"\\(pi|ln|exp)\b", r"\1", text.replace(r"2\pi", "2 * pi"))
     text = re.sub(r"\\left|\\right|\\,", " ", text).replace(r"\times", "*").replace(r"\cdot", "*")
     before = None
     while text != before:
         before = text
+        text = re.sub(r"\^\{([^{}]*)\}", r"^(\1)", text)
         text = re.sub(r"\\sqrt\{([^{}]*)\}", r"(sqrt(\1))", text)
         text = re.sub(r"\\frac\{([^{}]*)\}\{([^{}]*)\}", r"((\1)/(\2))", text)
     text = re.sub(r"@([A-Za-z][A-Za-z0-9]*)", r"(v['\1'])", text).replace("^", "**")

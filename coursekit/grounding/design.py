@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from numbers import Integral
 
 from scipy.spatial.distance import cdist
 
@@ -15,6 +16,7 @@ from coursekit.steps import Derivation, Explained, Step, Table, Text
 CLOSEST_M = 2.5
 """The formulas were not checked at any closer spacing."""
 MOST_MESHES, MOST_RODS = 50, 200
+_NEAR_MISS = 1.05
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,14 +43,14 @@ def design(site: Site, *, rod_counts: Iterable[int] | None = None, edition: int 
     best: Assessment | None = None
     rows = []
     for count in _rod_counts(site, rod_counts):
-        # More conductor only helps the touch voltage, so halve the range of spacings that the formulas pass.
         options = [
             s
             for s in _spacings(site, count, best.site.length_m if best else math.inf)
             if ieee80(s, edition=edition).safe
         ]
-        low, high, probe = 0, len(options), 0
-        while low < high:
+        options.sort(key=lambda option: option.length_m)  # on an L, a closer spacing can take less
+        probe = 0
+        while options:
             found = assess(options[probe], edition=edition)
             option = found.site
             rows.append(
@@ -61,9 +63,13 @@ def design(site: Site, *, rod_counts: Iterable[int] | None = None, edition: int 
                     "yes" if found.safe else "no",
                 )
             )
-            best, low, high = (found, low, probe) if found.safe else (best, probe + 1, high)
-            # If the widest fails, see whether the closest passes before searching between them.
-            probe = high - 1 if probe == 0 else (low + high) // 2
+            if found.safe:
+                best, options = found, options[:probe]
+            else:
+                # Wider spacings would fail too, unless this was close: the meshes fit each outline a little unevenly.
+                options = options[: probe * _nearly_safe(found)] + options[probe + 1 :]
+            # If the widest fails, see whether the closest passes before halving the range between them.
+            probe = len(options) - 1 if probe == 0 else len(options) // 2
 
     tried = Table(
         ("Rods", "Spacing, m", "Conductor, m", "Mesh, formula, V", "Touch, field, V", "Safe"), tuple(rows)
@@ -107,6 +113,11 @@ def design(site: Site, *, rod_counts: Iterable[int] | None = None, edition: int 
     )
 
 
+def _nearly_safe(found: Assessment) -> bool:
+    field, limits = found.field, found.ieee80
+    return max(field.touch_v / limits.touch_limit_v, field.step_v / limits.step_limit_v) < _NEAR_MISS
+
+
 def _rod_counts(site: Site, given: Iterable[int] | None) -> list[int]:
     if given is None:
         most = site.grid._outline.perimeter / site.rods.length_m if site.rods else 0
@@ -114,13 +125,13 @@ def _rod_counts(site: Site, given: Iterable[int] | None) -> list[int]:
             {0, *(_on_corners(site, min(most / apart, MOST_RODS)) for apart in (1, 2, 4, 8))}, reverse=True
         )
     counts = list(given) if isinstance(given, Iterable) else []
-    if not counts or not all(isinstance(count, int) and count >= 0 for count in counts):
+    if not counts or not all(isinstance(count, Integral) and int(count) >= 0 for count in counts):
         raise CaseError(f"rod_counts is {given!r}. Give a list of whole numbers, such as [0, 20, 40].")
     if site.rods is None and any(counts):
         raise CaseError(
             "The site has no rods to copy. Add a rods section, with their length_m and diameter_m."
         )
-    return sorted(set(counts), reverse=True)
+    return sorted(set(map(int, counts)), reverse=True)
 
 
 def _on_corners(site: Site, about: float) -> int:
@@ -137,19 +148,18 @@ def _on_corners(site: Site, about: float) -> int:
 
 def _closest(site: Site) -> float:
     size = site.grid._outline.size
-    return float(min(max(CLOSEST_M, size.max() / MOST_MESHES), size.min()))
+    return float(min(max(CLOSEST_M, size.max() / MOST_MESHES), size.max()))
 
 
 def _spacings(site: Site, rods: int, longest: float) -> Iterator[Site]:
-    """From the widest spacing to the closest, for as long as the conductor is shorter than `longest`."""
+    """Each spacing that takes less conductor than `longest`."""
     size = site.grid._outline.size
     bare = site.change("rods", count=0) if site.rods else site
     for meshes in range(1, math.floor(size.max() / _closest(site) + 1e-9) + 1):
-        option = bare.change("grid", spacing_m=site.grid._square_spacing(meshes))
-        if site.rods:
-            if site.rods.layout == "inner" and rods > len(option.grid._outline.crossings(option.grid.meshes)):
-                continue
-            option = option.change("rods", count=rods)
-        if option.length_m >= longest:
-            return
-        yield option
+        try:
+            option = bare.change("grid", spacing_m=site.grid._square_spacing(meshes))
+            option = option.change("rods", count=rods) if rods else option
+        except CaseError:  # there is no room for these rods, or for this conductor
+            continue
+        if option.length_m < longest:
+            yield option

@@ -1,6 +1,6 @@
 """A grid's true resistance and surface voltages, from the field solver."""
 
-from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,20 +13,15 @@ from coursekit.grounding.people import limits_at
 from coursekit.grounding.site import Site, require_site
 from coursekit.grounding.soil import Reals
 from coursekit.grounding.wires import Wires, require_room
+from coursekit.grounding.worst_points import STEP_M, Worst, worst_step, worst_touch
 from coursekit.steps import Shown
 
-STEP_M = 1.0
+__all__ = ["STEP_M", "Field", "solve_field"]
 
 _USUAL_SEGMENTS = 1200
 _MOST_JOINED = 7
 _ROD_CUTS = (0.06, 0.25, 0.7, 1)
 _MAP_POINTS = 90  # along the longer side
-_COMPASS = np.array([(np.cos(angle), np.sin(angle)) for angle in np.arange(8) * np.pi / 4])
-
-
-class Worst(NamedTuple):
-    volts: float
-    at: tuple[float, float]
 
 
 class SurfaceMap(NamedTuple):
@@ -45,33 +40,49 @@ def solve_field(site: Site, *, segment_m: float | None = None) -> "Field":
     require_site(site)
     grid, rods = site.grid, site.rods
     require_room(grid.length_m / grid._spacings.max() / _MOST_JOINED)
-    if segment_m is None:
-        segment_m = max(min(grid._spacings.min() / 4, 1.75), site.length_m / _USUAL_SEGMENTS)
-    thickest = max(grid.diameter_m, rods.diameter_m if rods else 0)
-    if as_positive(segment_m, "segment_m") < 5 * thickest:
-        raise CaseError(
-            f"segment_m = {segment_m:.3g} is too short for a wire {thickest:g} m thick to count as thin. Give a longer one."
-        )
-    require_room(site.length_m / segment_m)
+    thickest = max(grid.diameter_m, rods.diameter_m if rods and rods.count else 0)
+    if segment_m is not None:
+        if as_positive(segment_m, "segment_m") < 5 * thickest:
+            raise CaseError(
+                f"segment_m = {segment_m:.3g} is too short for a wire {thickest:g} m thick to count as thin. "
+                "Give a longer one."
+            )
+        return Field(site, _wires(site, float(segment_m)))
+    usual = max(min(grid._spacings.min() / 4, 1.75), site.length_m / _USUAL_SEGMENTS, 5 * thickest)
+    longest = max(_MOST_JOINED * grid._spacings.max(), rods.length_m if rods else 0)
+    while usual <= longest:
+        with suppress(CaseError):  # too many segments, and longer ones may do
+            return Field(site, _wires(site, float(usual)))
+        usual *= 2
+    return Field(site, _wires(site, float(usual)))
 
+
+def _wires(site: Site, segment_m: float) -> Wires:
+    grid, rods = site.grid, site.rods
+    # A rod's leakage grows from its top, where the grid shields it, to its tip.
+    cuts = [share for share in _ROD_CUTS if rods and share * rods.length_m > 5 * rods.diameter_m]
+    require_room(max(site.length_m / segment_m, len(cuts) * len(site._rod_places)))
     flat = grid._outline.conductors(grid.meshes, cut=True)
+    lengths = np.linalg.norm(flat[:, 1] - flat[:, 0], axis=1)
+    flat = flat[lengths > min(grid.diameter_m, lengths.max() / 10)]  # a stub is lost inside its neighbours
     if (most := min(int(segment_m / grid._spacings.max()), _MOST_JOINED)) >= 3:
         # Well inside a dense grid the leakage hardly varies, so one segment may span several meshes.
         flat = joined(flat, grid._outline.edge_distance(flat.mean(axis=1)) > 2 * grid._spacings.max(), most)
     starts, ends = (np.column_stack([flat[:, end], np.full(len(flat), grid.depth_m)]) for end in (0, 1))
     radii = np.full(len(flat), grid.diameter_m / 2)
     if rods and rods.count:
-        # A rod's leakage grows from its top, where the grid shields it, to its tip.
-        cuts = [share for share in _ROD_CUTS if share * rods.length_m > 5 * rods.diameter_m]
         levels = grid.depth_m + rods.length_m * np.array([0, *cuts])
         stops = np.array([[(*place, depth) for depth in levels] for place in site._rod_places])
         starts, ends = np.vstack([starts, *stops[:, :-1]]), np.vstack([ends, *stops[:, 1:]])
         radii = np.append(radii, np.full(len(starts) - len(radii), rods.diameter_m / 2))
-    return Field(site, Wires(starts, ends, radii, site.soil, float(segment_m)))
+    return Wires(starts, ends, radii, site.soil, segment_m)
 
 
 class Field(Shown):
-    """`touch_v` is the worst touch voltage inside the outline, and `step_v` the worst step of 1 m off its edge."""
+    """`touch_v` is the worst touch voltage inside the outline, and `step_v` the worst step of 1 m straight out.
+
+    That is the step of IEEE 80's benchmarks. One taken aslant, beside a corner, can be a few per cent more.
+    """
 
     def __init__(self, site: Site, wires: Wires) -> None:
         self.site, self._wires, self._amperes = site, wires, site.fault.grid_current_a
@@ -141,63 +152,9 @@ class Field(Shown):
         return self._amperes * self._wires.surface_potential(points)
 
     @cached_property
-    def _edge(self) -> Reals:
-        """The corners first, then the rods, then points all round."""
-        outline = self.site.grid._outline
-        return np.vstack(
-            [
-                outline.corners,
-                self.site._rod_places[outline.edge_distance(self.site._rod_places) < 1e-6][:40],
-                outline.along(80),
-            ]
-        )
-
-    @cached_property
     def _worst_touch(self) -> Worst:
-        """Start from the middle of every mesh and from the edge, and climb from the worst few."""
-        grid, outline = self.site.grid, self.site.grid._outline
-        middles = [
-            (lines[1:] + lines[:-1]) / 2
-            for lines in outline.lines([n * (1 if np.prod(grid.meshes) > 100 else 3) for n in grid.meshes])
-        ]
-        points = np.stack(np.meshgrid(*middles), axis=-1).reshape(-1, 2)
-
-        def touch(points: Reals) -> Reals:
-            inside, volts = outline.contains(points), np.full(len(points), -np.inf)
-            volts[inside] = self.gpr_v - self._potential(points[inside])
-            return volts
-
-        starts = [
-            group[np.argsort(-touch(group).round(6), kind="stable")[:4]] for group in (points, self._edge)
-        ]
-        return _climb(touch, np.vstack(starts), float(grid._spacings.min()) / 4)
+        return worst_touch(self.site, self.gpr_v, self._potential)
 
     @cached_property
     def _worst_step(self) -> Worst:
-        angles = np.arange(16) * np.pi / 8
-        feet = self._edge[:, None] + STEP_M * np.column_stack([np.cos(angles), np.sin(angles)])
-        outside = ~self.site.grid._outline.contains(feet.reshape(-1, 2), with_edge=False).reshape(
-            feet.shape[:2]
-        )
-        volts = np.zeros(outside.shape)
-        volts[outside] = np.repeat(self._potential(self._edge), outside.sum(axis=1)) - self._potential(
-            feet[outside]
-        )
-        return _highest(volts.max(axis=1), self._edge)
-
-
-def _climb(height: Callable[[Reals], Reals], points: Reals, stride: float) -> Worst:
-    for shrink in 0.6 ** np.arange(9):
-        near = points[:, None] + np.vstack([(0, 0), stride * shrink * _COMPASS])
-        heights = height(near.reshape(-1, 2)).reshape(near.shape[:2])
-        points = near[np.arange(len(near)), heights.round(6).argmax(axis=1)]
-    return _highest(heights.max(axis=1), points)
-
-
-def _highest(volts: Reals, points: Reals) -> Worst:
-    """Of the equal corners of a symmetrical grid, the same one on every machine."""
-    best = min(
-        np.flatnonzero(volts >= volts.max() - 1e-7 * abs(volts.max())),
-        key=lambda i: tuple(points[i].round(3)),
-    )
-    return Worst(float(volts[best]), (float(points[best, 0]), float(points[best, 1])))
+        return worst_step(self.site, self._potential)

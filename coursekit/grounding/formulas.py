@@ -79,6 +79,7 @@ def ieee80(site: Site, *, edition: int = 2000, spacing_m: float | None = None) -
         rg * v["IG"] <= limits.touch_v and grid.carries(size.value)
     )
     cautions = tuple(_cautions(site, edition, mesh[-1].result))
+    because = " The whole rise is below the touch limit." * (safe and rg * v["IG"] <= limits.touch_v)
     table = Table(
         ("", "Found", "Limit", "Passes"),
         tuple((*check, "yes" if 0 < check[1] <= check[2] else "no") for check in checks),
@@ -116,7 +117,7 @@ def ieee80(site: Site, *, edition: int = 2000, spacing_m: float | None = None) -
         Step(
             "verdict",
             "Compare",
-            Text(f"By the formulas, the grid is **{'safe' if safe else 'not safe'}**."),
+            Text(f"By the formulas, the grid is **{'safe' if safe else 'not safe'}**.{because}"),
             (table, *map(Text, cautions)),
             result=safe,
         ),

@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 from coursekit.errors import CaseError
 from coursekit.grounding.soil import Reals
 
-_TOUCHING = 1e-6  # metres
+_TOUCHING, _SAME_TRENCH = 1e-6, 0.05  # metres
 
 
 def _cross(u: Reals, v: Reals) -> Reals:
@@ -36,8 +36,10 @@ class Outline:
             )
         self._require_simple()
         self.low, self.size = self.corners.min(axis=0), np.ptp(self.corners, axis=0)
-        self.area = abs(float(_cross(self.corners - self.low, self.ends - self.low).sum())) / 2
-        self.perimeter = float(np.linalg.norm(self.sides, axis=1).sum())
+        swept = float(_cross(self.corners - self.low, self.ends - self.low).sum()) / 2
+        self.area, self.turning = abs(swept), np.sign(swept)  # +1 if the corners go anticlockwise
+        self.runs = np.append(0, np.linalg.norm(self.sides, axis=1).cumsum())  # round the edge to each corner
+        self.perimeter = float(self.runs[-1])
         self.longest_diagonal = float(cdist(self.corners, self.corners).max())
 
     @property
@@ -58,12 +60,12 @@ class Outline:
 
     def along(self, count: int) -> Reals:
         """Points spread evenly round the outline, from its first corner."""
-        run = np.concatenate([[0], np.linalg.norm(self.sides, axis=1).cumsum()])
-        closed, at = (
-            np.vstack([self.corners, self.corners[:1]]),
-            np.arange(count) * self.perimeter / max(count, 1),
-        )
-        return np.column_stack([np.interp(at, run, closed[:, axis]) for axis in (0, 1)])
+        return self.at(np.arange(count) * self.perimeter / max(count, 1))
+
+    def at(self, runs: Reals) -> Reals:
+        """The points that are these distances round the outline from its first corner."""
+        closed = np.vstack([self.corners, self.corners[:1]])
+        return np.column_stack([np.interp(runs % self.perimeter, self.runs, column) for column in closed.T])
 
     def lines(self, meshes: Sequence[int]) -> list[Reals]:
         """The x of each conductor that runs along y, and the y of each that runs along x, edges included."""
@@ -71,7 +73,7 @@ class Outline:
 
     def conductors(self, meshes: Sequence[int], cut: bool) -> Reals:
         """The outline, and the lines across it, as rows of (start, end). With `cut`, each ends at every crossing."""
-        lines = self.lines(meshes)
+        lines, beside = self.lines(meshes), min(_SAME_TRENCH, *self.size / meshes / 20)
         pieces: list[Reals] = []
         for corner, side in zip(self.corners, self.sides, strict=True):
             shares = [
@@ -90,10 +92,14 @@ class Outline:
                 stops = (self.corners[met] + share[:, None] * self.sides[met])[
                     np.abs(share - 0.5) <= 0.5 + 1e-9, 1 - axis
                 ]
-                stops = np.concatenate([stops, lines[1 - axis]]) if cut else stops
+                passed = self.corners[np.abs(self.corners[:, axis] - position) < beside, 1 - axis]
+                stops = np.concatenate([stops, passed, lines[1 - axis] if cut else []])
                 across += _between(start, run, (stops - start[1 - axis]) / run[1 - axis])
         inner = np.array(across).reshape(-1, 2, 2)
-        return np.concatenate([np.array(pieces), inner[self.contains(inner.mean(axis=1), with_edge=False)]])
+        inner = inner[self.contains(inner.mean(axis=1), with_edge=False)]
+        # A line that all but lies on a side is that side, and must not count twice.
+        gaps = [self.edge_distance(points) for points in (inner[:, 0], inner.mean(axis=1), inner[:, 1])]
+        return np.concatenate([np.array(pieces), inner[np.max(gaps, axis=0) >= beside]])
 
     def crossings(self, meshes: Sequence[int]) -> Reals:
         points = np.stack(np.meshgrid(*self.lines(meshes), indexing="ij"), axis=-1).reshape(-1, 2)
@@ -143,7 +149,7 @@ def joined(pieces: Reals, may_join: NDArray[np.bool_], most: int) -> Reals:
 
 def _between(start: Reals, run: Reals, shares: Reals) -> Iterator[Reals]:
     """The pieces of a straight run between these shares of its length, leaving out slivers."""
-    sliver = min(0.05 / np.linalg.norm(run), 1e-3)
+    sliver = min(_SAME_TRENCH / np.linalg.norm(run), 1e-3)
     kept: list[float] = []
     for share in np.sort(shares[np.abs(shares - 0.5) <= 0.5 + 1e-9]):
         if not kept or share - kept[-1] > sliver:

@@ -7,12 +7,13 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import BeforeValidator, Field
+from scipy.spatial import KDTree
 
 from coursekit.errors import CaseError, suggest
 from coursekit.grounding.conductor import JOINTS, MATERIALS
 from coursekit.grounding.outline import Outline
 from coursekit.grounding.soil import Reals, Soil
-from coursekit.network.nameplate import Positive, Real, Share, nameplate
+from coursekit.network.nameplate import Positive, Real, Share, _not_boolean, nameplate
 from coursekit.steps import Shown
 
 MOST_CORNERS, MOST_MESHES, MOST_RODS = 100, 500, 5000
@@ -64,6 +65,10 @@ class Grid:
             raise CaseError(
                 f"diameter_m = {self.diameter_m:g} is not small beside depth_m and spacing_m. Give it in metres."
             )
+        if self._outline.area < self.diameter_m * self._outline.perimeter / 4:
+            raise CaseError(
+                "outline_m is so narrow that its sides would lie on each other. Check its corners."
+            )
 
     @property
     def meshes(self) -> tuple[int, ...]:
@@ -100,7 +105,7 @@ class Grid:
 class Rods:
     """Vertical rods that hang from the grid: spread evenly round the "perimeter", or over its "inner" crossings."""
 
-    count: Annotated[int, Field(ge=0, le=MOST_RODS)]
+    count: Annotated[int, Field(ge=0, le=MOST_RODS), BeforeValidator(_not_boolean)]
     _: KW_ONLY
     length_m: Positive
     diameter_m: Positive
@@ -195,15 +200,24 @@ class Site(Shown):
     @cached_property
     def _rod_places(self) -> Reals:
         outline, rods = self.grid._outline, self.rods
-        if rods and rods.count and outline.perimeter / rods.count < 10 * rods.diameter_m:
-            raise CaseError(f"Rods: a count of {rods.count} would stand them side by side. Use fewer.")
-        if rods is None or rods.layout == "perimeter":
-            return outline.along(rods.count if rods else 0)
+        if rods is None or not rods.count:
+            return np.empty((0, 2))
+        if rods.layout == "perimeter":
+            places = outline.along(rods.count)
+            # Two may also meet across a narrow part of the outline.
+            nearest = np.min(KDTree(places).query(places, k=[2])[0])
+            if outline.perimeter / rods.count < 10 * rods.diameter_m or nearest < rods.diameter_m:
+                raise CaseError(f"Rods: a count of {rods.count} would stand them side by side. Use fewer.")
+            return places
         crossings = outline.crossings(self.grid.meshes)
         if rods.count > len(crossings):
             raise CaseError(
                 f"Rods: count is {rods.count}, but the grid has only {len(crossings)} inner "
                 f"crossings. Use fewer, or a closer spacing_m."
+            )
+        if self.grid._spacings.min() < rods.diameter_m:
+            raise CaseError(
+                f"Rods: diameter_m = {rods.diameter_m:g} is wider than a mesh. Give it in metres."
             )
         return outline.spread(crossings, rods.count)
 

@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import KW_ONLY
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebvander
 from numpy.typing import NDArray
 
 from coursekit.errors import CaseError
@@ -13,7 +15,8 @@ from coursekit.network.nameplate import Positive, nameplate
 Reals = NDArray[np.float64]
 
 WIDEST_CONTRAST = 1000
-_SMALLEST_IMAGE = 1e-7
+_SMALLEST_IMAGE = 1e-9
+_EXACT_IMAGES, _STAND_INS = 8, 28
 
 
 class Images(NamedTuple):
@@ -22,6 +25,23 @@ class Images(NamedTuple):
     weight: Reals
     sign: Reals
     shift: Reals
+
+
+@lru_cache(maxsize=16)
+def _bounces(k: float) -> tuple[Reals, Reals]:
+    """Each n, and its weight Kⁿ.
+
+    A strong contrast needs thousands. The effect of a far image is a smooth function of log n, so it can be
+    interpolated from a few stand-ins, which then carry the weight of them all.
+    """
+    n = np.arange(math.ceil(math.log(_SMALLEST_IMAGE) / math.log(abs(k))) + 1.0)
+    if len(n) <= _EXACT_IMAGES + _STAND_INS:
+        return n, k**n
+    near, far, nodes = n[:_EXACT_IMAGES], n[_EXACT_IMAGES:], chebpts1(_STAND_INS)
+    span = math.log(far[-1] / far[0])
+    moments = k**far @ chebvander(2 * np.log(far / far[0]) / span - 1, _STAND_INS - 1)
+    weights = np.linalg.solve(chebvander(nodes, _STAND_INS - 1).T, moments)
+    return np.append(near, far[0] * np.exp(span * (nodes + 1) / 2)), np.append(k**near, weights)
 
 
 @nameplate
@@ -62,8 +82,8 @@ class Soil:
         upper, k = self.resistivity_ohm_m, self.reflection
         if not k:
             return Images(np.full(2, upper), np.array([1.0, -1]), np.zeros(2))
-        n = np.arange(math.ceil(math.log(_SMALLEST_IMAGE) / math.log(abs(k))) + 1)
-        fade, away, one = k**n, 2 * self.boundary * n, np.ones(len(n))
+        n, fade = _bounces(k)
+        away, one = 2 * self.boundary * n, np.ones(len(n))
         if source_is_low and point_is_low:
             own = (np.array([1, -k]) * self.lower, np.array([1.0, -1]), np.array([0, 2 * self.boundary]))
             families = [own, (self.lower * (1 - k**2) * fade, -one, -away)]

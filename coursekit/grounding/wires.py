@@ -33,7 +33,7 @@ class Wires:
 
     def __init__(self, starts: Reals, ends: Reals, radii: Reals, soil: Soil, segment_m: float) -> None:
         whole = list(_within_layers(starts, ends, radii, soil.boundary))
-        counts = [math.ceil(np.linalg.norm(end - start) / segment_m - 1e-9) for start, end, _ in whole]
+        counts = [math.ceil(np.linalg.norm(end - start) / segment_m * (1 - 1e-7)) for start, end, _ in whole]
         require_room(sum(counts))
         stops = [
             np.linspace(start, end, count + 1) for (start, end, _), count in zip(whole, counts, strict=True)
@@ -112,7 +112,7 @@ class _Layer:
         )
         self._far = (
             [
-                (1 / np.hypot.outer(self._distances, row)) @ weight[~near] / (4 * np.pi)
+                (1 / np.sqrt(np.add.outer(self._distances**2, row**2))) @ weight[~near] / (4 * np.pi)
                 for row in gaps[:, ~near]
             ]
             if not near.all()
