@@ -19,7 +19,7 @@ import coursekit as ck
 from coursekit import grounding
 
 REPEATS = 5
-AGREEMENT = 1e-8
+AGREEMENT = 1e-5  # the solver takes a far image as a point, and the plain version as a wire
 TARGET_S = 1.0
 ROD_LEVELS = (0.5, 0.95, 2.375, 4.0625, 5.75, 6.875, 8)  # where the solver cuts these rods
 
