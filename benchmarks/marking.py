@@ -16,7 +16,7 @@ from pathlib import Path
 from coursekit.practice import records
 from coursekit.practice.assignment import Assignment
 from coursekit.practice.problems import problem_set
-from coursekit.practice.roster import Student
+from coursekit.practice.students import Student
 
 STUDENTS, FOR_NBGRADER = 300, 5
 SOLUTION = Path(__file__).parents[1] / "solutions" / "07_building_zbus.ipynb"

@@ -1,6 +1,7 @@
 """What goes wrong with a user's input, and the wording that helps to mend it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -10,6 +11,15 @@ class CaseError(ValueError):
 
 class CaseWarning(UserWarning):
     """Part of a result is unknown because the case lacks data. The message says which."""
+
+
+@contextmanager
+def within(where: object) -> Iterator[None]:
+    """Begin any complaint from this block with the file, line or key that it is about."""
+    try:
+        yield
+    except CaseError as error:
+        raise CaseError(f"{where}: {error}") from None
 
 
 def listing(names: Iterable[object], most: int = 12, last: str = "and") -> str:
@@ -28,3 +38,8 @@ def suggest(wrong: object, choices: Iterable[str]) -> str:
     if nearest:
         return f"Did you mean {by_folded[nearest[0]]!r}?"
     return f"Choose from {listing(names, most=20, last='or')}." if names else "There are none."
+
+
+def missing_too(key: str, names: Sequence[str]) -> str:
+    """To follow a complaint about one item, so that one edit mends them all."""
+    return f" The {key} of {listing(names)} is missing too." if names else ""

@@ -17,8 +17,8 @@ def convert(case: str, file: str, assume: dict[str, str] | None, force: bool) ->
 
     FILE ends in .toml or .xlsx, or has no suffix and is a folder of CSV files.
     """
-    from coursekit.files.case_file import load
-    from coursekit.files.saving import destination, save
+    from coursekit.files.load import load
+    from coursekit.files.save import destination, save
 
     destination(file, force)  # before a large case is read in vain
     net = load(case, assume=assume)
@@ -34,9 +34,9 @@ def template(file: str, force: bool) -> None:
 
     FILE ends in .toml or .xlsx, or has no suffix and is a folder of CSV files.
     """
-    from coursekit.files.case_file import load
-    from coursekit.files.guide import TEMPLATE
-    from coursekit.files.saving import write_case
+    from coursekit.files.load import load
+    from coursekit.files.own.guide import TEMPLATE
+    from coursekit.files.save import write_case
 
     write_case(load(TEMPLATE), file, force, blanks=True)
     click.echo(f"Wrote {file}. Put your own data in it, and run `coursekit study` on it.")

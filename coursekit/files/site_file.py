@@ -4,9 +4,9 @@ import os
 from pathlib import Path
 from typing import Any
 
-from coursekit.errors import CaseError, suggest
-from coursekit.files.records import Record, columns, decimal_marks, with_keys
-from coursekit.files.toml_text import FORMAT, check_format, read_toml
+from coursekit.errors import CaseError, suggest, within
+from coursekit.files.own.records import Record, columns, decimal_marks, with_keys
+from coursekit.files.own.toml_text import FORMAT, check_format, read_toml
 from coursekit.grounding.site import SECTIONS, Site
 
 _BUNDLED = Path(__file__).parent / "sites"
@@ -19,10 +19,8 @@ def load_site(site: str | os.PathLike[str]) -> Site:
     if not isinstance(site, str | os.PathLike) or not (site in bundled or os.path.isfile(site)):  # noqa: PTH113
         raise CaseError(f"There is no file or bundled site {str(site)!r}. {suggest(site, bundled)}")
     path = bundled.get(site) or Path(site)  # type: ignore[arg-type]
-    try:
+    with within(path.name):
         return _site(read_toml(path), path.stem)
-    except CaseError as error:
-        raise CaseError(f"{path.name}: {error}") from None
 
 
 def _site(document: dict[str, Any], default_name: str) -> Site:
@@ -40,9 +38,7 @@ def _site(document: dict[str, Any], default_name: str) -> Site:
         if key not in document:
             raise CaseError(f"there is no [{key}] section. Add it.")
     records = {
-        key: Record(
-            SECTIONS[key], with_keys(values, tuple(columns(SECTIONS[key]))), lambda message, _: message
-        )
+        key: Record(SECTIONS[key], with_keys(values, tuple(columns(SECTIONS[key]))))
         for key, values in document.items()
     }
     marks = decimal_marks(records.values())

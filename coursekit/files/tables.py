@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from coursekit.errors import CaseError
+from coursekit.errors import CaseError, within
 from coursekit.files.limits import TRIM, read_bytes
 from coursekit.files.text import decode
 
@@ -18,6 +18,8 @@ from coursekit.files.text import decode
 MAX_FILE_BYTES = 20_000_000
 MAX_UNPACKED_BYTES = 100_000_000
 MAX_CELLS = 1_000_000
+
+MOST_TITLE_ROWS = 30  # above a header
 
 Value = str | int | float | bool | datetime.date | datetime.time | datetime.timedelta
 
@@ -111,10 +113,8 @@ def read_tables(path: str | os.PathLike[str]) -> list[Table]:
         raise CaseError(f"{path!r} is not a path. Name a CSV or xlsx file.")
     if os.path.isdir(path):  # noqa: PTH112 - unlike pathlib, it takes any text without raising
         raise CaseError(f"{path} is a folder. Name the CSV or xlsx file itself.")
-    try:
+    with within(Path(path).name):
         return parse_tables(read_bytes(path, MAX_FILE_BYTES), MAX_CELLS, MAX_UNPACKED_BYTES)
-    except CaseError as error:
-        raise CaseError(f"{Path(path).name}: {error}") from None
 
 
 def parse_tables(data: bytes, most_cells: int, most_unpacked: int, sheet: str = "") -> list[Table]:

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from coursekit.errors import CaseError
 
@@ -60,3 +61,8 @@ def _western(data: bytes, mend: str) -> str:
 
 def _line(before: str) -> int:
     return len(re.findall(r"\r\n?|\n", before)) + 1
+
+
+def normalised(text: str) -> str:
+    """Text that looks the same is the same."""
+    return unicodedata.normalize("NFC", text.replace("\N{NO-BREAK SPACE}", " "))

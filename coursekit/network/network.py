@@ -12,11 +12,11 @@ from coursekit.basics.names import as_name, known_name, unused_name
 from coursekit.errors import CaseError, suggest
 from coursekit.matrices.elements import ElementList
 from coursekit.network.checks import check_network
-from coursekit.network.devices import Device
 from coursekit.network.energised import bus_clocks, shifter_lags
 from coursekit.network.equipment import (
     KINDS,
     Bus,
+    Device,
     Equipment,
     Equivalent,
     Generator,

@@ -50,3 +50,13 @@ def parse_three_windings(text: str) -> tuple[tuple[str, int], ...]:
         )
     others = (parse_vector_group(match[1] + other.lower()) for other in match.groups()[1:])
     return (match[1], 0), *((group.lv, group.clock) for group in others)
+
+
+def standard_group(text: str) -> str:
+    hv, lv, clock = parse_vector_group(text)
+    return f"{hv}{lv.lower()}{clock}"
+
+
+def standard_three_windings(text: str) -> str:
+    (hv, _), *others = parse_three_windings(text)
+    return hv + "".join(f"{winding.lower()}{clock}" for winding, clock in others)

@@ -21,9 +21,9 @@ from coursekit.files.writing import write_new, write_table, write_whole
 from coursekit.practice import records
 from coursekit.practice.assignment import RECORD, Assignment, folder_name, notebook_name, read_assignment
 from coursekit.practice.feedback import question_html, shown_html
-from coursekit.practice.parts import Function
 from coursekit.practice.problems import ProblemSet, Question, problem_set
-from coursekit.practice.roster import Student
+from coursekit.practice.rules import Function
+from coursekit.practice.students import Student
 from coursekit.practice.variants import Variant, folded
 
 _INSTRUCTIONS = (

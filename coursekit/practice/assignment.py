@@ -11,7 +11,7 @@ from pathlib import Path
 from coursekit.errors import CaseError
 from coursekit.files.course_folder import course_root
 from coursekit.practice.records import FORMAT
-from coursekit.practice.roster import Student
+from coursekit.practice.students import Student
 from coursekit.practice.variants import Variant
 
 RECORD = "assignment.json"

@@ -13,7 +13,7 @@ from coursekit.practice.owners import Owners
 from coursekit.practice.parts import Values, Verdict
 from coursekit.practice.problems import Problem, ProblemSet, Question, chapters, problem_set
 from coursekit.practice.records import recorded_answers
-from coursekit.practice.roster import Student
+from coursekit.practice.students import Student
 from coursekit.practice.submissions import Submission, find_submissions
 from coursekit.practice.variants import Variant, folded
 

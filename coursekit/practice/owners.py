@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import PurePosixPath
 
 from coursekit.practice.assignment import folder_name
-from coursekit.practice.roster import Student
+from coursekit.practice.students import Student
 from coursekit.practice.variants import folded
 
 _SHORTEST_TELLING = 4  # a shorter identifier turns up in file names by chance

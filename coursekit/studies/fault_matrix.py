@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from coursekit.basics.exact import is_sympy, wants_exact
 from coursekit.basics.per_unit import base_ohm
 from coursekit.basics.phasors import PHASES, SEQUENCES, Phasors, as_complex
-from coursekit.errors import CaseError
+from coursekit.errors import CaseError, within
 from coursekit.matrices.labelled import LabelledMatrix
 from coursekit.network.nameplate import as_passive
 from coursekit.network.network import Network
@@ -203,10 +203,8 @@ def _checked(value: Any, name: str, read: Callable[[Any], complex]) -> Any:
         )
     if isinstance(value, sympy.Expr) and not _is_list(value) and not value.is_number:
         return value
-    try:
+    with within(name):
         number = read(complex(value) if is_sympy(value) and getattr(value, "is_number", False) else value)
-    except CaseError as error:
-        raise CaseError(f"{name}: {error}") from None
     if number == 0 and is_sympy(value):
         return sympy.S.Zero
     return value if wants_exact([value]) or isinstance(value, int | np.integer) else number

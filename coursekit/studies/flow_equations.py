@@ -146,3 +146,14 @@ def _apply_limits(
         else:
             v[k] *= setting / abs(v[k])
     return v, now
+
+
+def iterations(problem: FlowProblem, method: str, acceleration: float) -> Iterator[Iteration]:
+    """The method's iterations, for as long as their voltages make sense."""
+    rounds = newton(problem) if method == "newton" else gauss_seidel(problem, acceleration)
+    while True:
+        with np.errstate(all="ignore"):
+            iteration = next(rounds, None)
+        if iteration is None or not (np.abs(iteration.voltages) < 1e3).all() or not iteration.voltages.all():
+            return
+        yield iteration

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from coursekit.steps import Text
 
-STATES = ("normal", "alert", "emergency", "extreme", "restorative")
 SHORT_TIME_OVERLOAD = 1.1
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import coursekit as ck
 from coursekit.cli import main
-from coursekit.files.dat import read_dat
+from coursekit.files.foreign.dat import read_dat
 from tests.files.mutations import mutations
 
 pytestmark = pytest.mark.filterwarnings("ignore::coursekit.CaseWarning")

@@ -10,8 +10,8 @@ from pandapower.pypower.idx_brch import branch_cols
 from pandapower.pypower.makeYbus import makeYbus
 
 import coursekit as ck
-from coursekit.files.matpower import read_matpower
-from coursekit.studies.power_flow import flow_problem
+from coursekit.files.foreign.matpower import read_matpower
+from coursekit.studies.flow_setup import flow_problem
 from tests.files.mutations import mutations
 
 DATA = Path(matpower.__file__).parent / "data"

@@ -15,7 +15,7 @@ import pytest
 from pandapower.shortcircuit import calc_sc
 
 import coursekit as ck
-from coursekit.files.pandapower import read_pandapower
+from coursekit.files.foreign.pandapower.reader import read_pandapower
 
 pytestmark = pytest.mark.filterwarnings("ignore:::pandapower", "ignore:Ib errs high")
 

@@ -10,11 +10,11 @@ from openpyxl import load_workbook
 
 import coursekit as ck
 from coursekit.commands.convert import convert, template
-from coursekit.files.case_file import bundled_cases
-from coursekit.files.case_records import Case
-from coursekit.files.guide import TEMPLATE, guide_rows
-from coursekit.files.records import columns
-from coursekit.files.vocabulary import key_for, spellings, value_for, vocabulary
+from coursekit.files.load import bundled_cases
+from coursekit.files.own.case_records import Case
+from coursekit.files.own.guide import TEMPLATE, guide_rows
+from coursekit.files.own.records import columns
+from coursekit.files.own.vocabulary import key_for, spellings, value_for, vocabulary
 from coursekit.grounding.site import SECTIONS
 from coursekit.network.equipment import KINDS
 

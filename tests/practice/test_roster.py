@@ -7,7 +7,8 @@ import pytest
 from openpyxl import Workbook
 
 from coursekit.errors import CaseError
-from coursekit.practice.roster import Student, read_roster
+from coursekit.practice.roster import read_roster
+from coursekit.practice.students import Student
 
 CLASS = [Student("007", "Alumna Ñ"), Student("008", "Student B")]
 EXPORTS = {

@@ -7,7 +7,15 @@ from coursekit.basics.exact import library
 from coursekit.network.equipment import Bus, Generator, Line, Load, Motor, Transformer, Utility
 from coursekit.network.network import Network
 from coursekit.practice import Draw, Formula, Function, Number, Question, problem
-from coursekit.practice.mistakes import ROOT_3, Mistake, recompute
+from coursekit.practice.mistakes import (
+    GRID_LEFT_OUT,
+    MOTORS_LEFT_OUT,
+    PERCENT,
+    ROOT_3,
+    WRONG_SIDE,
+    Mistake,
+    recompute,
+)
 from coursekit.practice.problems import plant_error
 from coursekit.steps import Equation
 from coursekit.studies.connection import FaultSite
@@ -18,22 +26,11 @@ SMALLEST_UNIT = Mistake(
 RESERVE_FORGOTTEN = Mistake(
     "reserve forgotten", "That is all the generation that was lost. The reserve makes up part of it."
 )
-GRID_LEFT_OUT = Mistake(
-    "grid left out", "That takes the supply to be perfectly stiff. The grid's impedance is in series too."
-)
-WRONG_SIDE = Mistake(
-    "wrong side's voltage",
-    "The high side's voltage has been used. Work every ohm and ampere at the voltage of the faulted bus.",
-)
-PERCENT = Mistake("percent not divided by 100", "A percentage has gone in as it stands. Divide it by 100.")
 DROP_FOR_VOLTAGE = Mistake(
     "drop given for voltage", "That is the share of the voltage lost in the grid. The bus has what is left."
 )
 NOT_SQUARED = Mistake("current not squared", "Heat goes as the square of the current in each square metre.")
 LEFT_IN_KA = Mistake("kA for amperes", "The formula for heat is in SI units, so it needs amperes, not kA.")
-MOTORS_LEFT_OUT = Mistake(
-    "motors left out", "The motors keep turning, and for a few cycles they feed the fault too."
-)
 
 _RESISTIVITY, _HEAT_CAPACITY = 2.2e-8, 3.45e6
 

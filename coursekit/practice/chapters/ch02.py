@@ -7,7 +7,7 @@ from coursekit.basics.per_unit import base_ka, base_ohm, change_base
 from coursekit.network.equipment import KW_PER_HP, Bus, Generator, Line, Load, Motor, Transformer, Utility
 from coursekit.network.network import Network
 from coursekit.practice import Draw, Formula, Function, Number, Question, problem
-from coursekit.practice.mistakes import BASE_NOT_CHANGED, LEFT_IN_OHMS, ROOT_3, Mistake, recompute
+from coursekit.practice.mistakes import BASE_NOT_CHANGED, LEFT_IN_OHMS, ROOT_3, WRONG_ZONE, Mistake, recompute
 from coursekit.practice.problems import plant_error
 from coursekit.steps import Equation
 from coursekit.studies.connection import FaultSite
@@ -23,10 +23,6 @@ VOLTAGES_UPSIDE_DOWN = Mistake(
 )
 NOT_SQUARED = Mistake(
     "voltage ratio not squared", "A base impedance is $V^2/S$, so the ratio of the voltages is squared."
-)
-WRONG_ZONE = Mistake(
-    "wrong zone's base",
-    "That uses the base of another zone. Each item takes the base of the zone where it stands.",
 )
 RATED_AS_BASE = Mistake(
     "rated voltage taken as base",

@@ -15,6 +15,7 @@ from coursekit.practice.mistakes import (
     COUPLING_IGNORED,
     DEGREES_AS_RADIANS,
     NOT_TRIPLED,
+    ORDER,
     Mistake,
     recompute,
 )
@@ -36,9 +37,6 @@ THIRD_ADDED = Mistake(
 NEUTRAL_AS_I0 = Mistake(
     "neutral current as I0",
     "$I_0$ flows in each of the three phases, and the neutral carries all of them back.",
-)
-ORDER = Mistake(
-    "order 1, 2, 0", "The values are right, but this course lists components in the order 0, 1, 2."
 )
 NO_CONJUGATE = Mistake("current not conjugated", "Power is $V I^*$, so the current's angle is subtracted.")
 ONE_PHASE = Mistake(

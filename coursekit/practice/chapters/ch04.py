@@ -9,16 +9,20 @@ import numpy as np
 from coursekit.basics.per_unit import base_ka, base_ohm
 from coursekit.matrices.elements import ElementList
 from coursekit.practice import Draw, Formula, Function, Matrix, Number, Question, problem
-from coursekit.practice.mistakes import LEFT_IN_PER_UNIT, ROOT_3, Mistake, recompute
+from coursekit.practice.mistakes import (
+    DROP_FOR_VOLTAGE,
+    LEFT_IN_PER_UNIT,
+    OFF_DIAGONAL_SIGN,
+    ONE_OVER_YKK,
+    ROOT_3,
+    WRONG_BUS,
+    Mistake,
+    recompute,
+)
 from coursekit.practice.problems import plant_error
 from coursekit.steps import Equation
 from coursekit.studies.network_matrices import ybus_by_inspection, zbus_by_inversion
 
-OFF_DIAGONAL_SIGN = Mistake(
-    "off-diagonal sign",
-    "An entry off the diagonal is minus the admittance between the two buses. Raising a neighbour's voltage "
-    "lessens the current that leaves a bus.",
-)
 IMPEDANCES_STAMPED = Mistake(
     "impedances stamped",
     "Impedances have gone where admittances belong. Take $y = 1/z$ for each element, and only then add.",
@@ -42,18 +46,6 @@ CHARGING_SIGN = Mistake(
 CHARGING_LEFT_OUT = Mistake(
     "charging left out",
     "That is the answer with no charging. Each line adds some to the diagonal at both ends.",
-)
-ONE_OVER_YKK = Mistake(
-    "1/Ykk for Zkk",
-    "$1/Y_{k,k}$ is the impedance with every other bus shorted. For $Z_{k,k}$, invert the whole matrix.",
-)
-DROP_FOR_VOLTAGE = Mistake(
-    "drop taken for voltage",
-    "$Z_{i,k}/Z_{k,k}$ is how far the voltage falls. What is left is the 1 pu before the fault, less that.",
-)
-WRONG_BUS = Mistake(
-    "wrong bus",
-    "That belongs to another bus. Check the row and column: Python counts from 0, and buses from 1.",
 )
 FEEDER_NOT_SUBTRACTED = Mistake(
     "feeder not subtracted", "That is the whole reactance up to the fault. The feeder already has part of it."

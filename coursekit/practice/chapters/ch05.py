@@ -9,27 +9,15 @@ import numpy as np
 from coursekit.matrices.elements import ElementList
 from coursekit.matrices.incidence import Incidence
 from coursekit.practice import Draw, Formula, Function, Matrix, Number, Question, Vector, problem
-from coursekit.practice.mistakes import Mistake, recompute
+from coursekit.practice.chapters.shared import Ends, bus_incidence, loop_incidence, tree_paths
+from coursekit.practice.mistakes import AGAINST_LINK, ARROW_IGNORED, TREE_WALKED_BACKWARDS, Mistake, recompute
 from coursekit.practice.parts import Values
 from coursekit.practice.problems import plant_error
 from coursekit.steps import Equation, Table, Text
 
-ARROW_IGNORED = Mistake(
-    "arrow's sign ignored",
-    "The right elements are there, but not their signs. Look at each arrow: one way counts $+1$, the other $-1$.",
-)
 ENDS_SWAPPED = Mistake(
     "ends swapped",
     "An element counts $+1$ at the node that its arrow leaves, and $-1$ at the node that it reaches.",
-)
-AGAINST_LINK = Mistake(
-    "loop taken against its link",
-    "A loop goes the way of its link's arrow, clockwise or not. So each link has $+1$ in its own loop.",
-)
-TREE_WALKED_BACKWARDS = Mistake(
-    "tree walked backwards",
-    "The branches have the wrong signs. Go along the link, then come back through the tree from the node that "
-    r"it reaches to the node that it left. That is the minus in $M_b = -B_l^T$.",
 )
 LINKS_CROSS_BACKWARDS = Mistake(
     "links cross backwards",
@@ -51,9 +39,6 @@ QUICKEST_TREE = Mistake(
     "quickest elements in the tree",
     "The meters go in the links, not the branches. So it is the slowest elements that belong in the tree.",
 )
-
-_Ends = Sequence[tuple[int, int]]
-"""For each element, the node that its arrow leaves and the node that it reaches."""
 
 _BUSES = 4
 
@@ -95,30 +80,12 @@ def _tangled(pairs: Sequence[Sequence[int]]) -> bool:
     return False
 
 
-def bus_incidence(ends: _Ends) -> Any:
-    buses = range(1, max(map(max, ends)) + 1)
-    return np.array([[(p == bus) - (q == bus) for bus in buses] for p, q in ends])
-
-
-def _paths(a: Any) -> Any:
-    return np.linalg.inv(a[: a.shape[1]]).T.round().astype(int)
-
-
-def loop_incidence(a: Any, slip: Mistake | None = None) -> Any:
-    """M from A, whose first rows are a tree's."""
-    crossing = (a[a.shape[1] :] @ _paths(a).T).T
-    m = np.vstack(
-        [crossing if slip is TREE_WALKED_BACKWARDS else -crossing, np.eye(crossing.shape[1], dtype=int)]
-    )
-    return abs(m) if slip is ARROW_IGNORED else -m if slip is AGAINST_LINK else m
-
-
-def _incidence(ends: _Ends) -> Incidence:
+def _incidence(ends: Ends) -> Incidence:
     elements = ElementList([(p, q, 1j) for p, q in ends])
     return Incidence(elements, range(1, len(elements.buses) + 1))
 
 
-def _picture(ends: _Ends, dashed: Iterable[int] = ()) -> Any:
+def _picture(ends: Ends, dashed: Iterable[int] = ()) -> Any:
     """The graph alone, with no impedances."""
     from coursekit.display.graph import element_graph
 
@@ -126,11 +93,11 @@ def _picture(ends: _Ends, dashed: Iterable[int] = ()) -> Any:
     return element_graph(elements, values=False, dashed=[str(n) for n in dashed])
 
 
-def _with_tree(ends: _Ends) -> Any:
+def _with_tree(ends: Ends) -> Any:
     return _picture(ends, range(_BUSES + 1, len(ends) + 1))
 
 
-def _steps(ends: _Ends, *kinds: str) -> list[Any]:
+def _steps(ends: Ends, *kinds: str) -> list[Any]:
     return [step for step in _incidence(ends).steps if step.kind in kinds]
 
 
@@ -237,7 +204,7 @@ def cuts_and_paths(draw: Draw) -> Question:
     a = bus_incidence(ends)
 
     def solve(slip: Mistake | None) -> tuple[Any, Any]:
-        k = _paths(a)
+        k = tree_paths(a)
         b = a @ k.T
         if slip is ARROW_IGNORED:
             return abs(b), abs(k)
@@ -309,7 +276,7 @@ def voltmeter_error(draw: Draw) -> Question:
     ends = _graph(draw, 3)
     a = bus_incidence(ends)
     volts = (a @ draw.shuffled(range(205, 250))[:_BUSES]).tolist()
-    depth = abs(_paths(a)).sum(axis=0)
+    depth = abs(tree_paths(a)).sum(axis=0)
     order = sorted(range(1, _BUSES + 1), key=lambda bus: depth[bus - 1])
     at = draw.pick(*range(1, len(ends)))
     planted = ARROW_IGNORED if at < _BUSES else ENDS_SWAPPED
@@ -365,7 +332,7 @@ def voltmeter_error(draw: Draw) -> Question:
     )
 
 
-def _links_left(ends: _Ends, preferred: Iterable[int]) -> list[int]:
+def _links_left(ends: Ends, preferred: Iterable[int]) -> list[int]:
     """The links, when a tree takes each element in turn unless it closes a loop. Elements count from 1."""
     piece, links = list(range(len(ends))), []
     for n in preferred:

@@ -10,12 +10,13 @@ from coursekit.basics.per_unit import base_ka, base_ohm
 from coursekit.matrices.elements import ElementList
 from coursekit.matrices.frames import Graph
 from coursekit.practice import Draw, Formula, Function, Matrix, Number, Question, Vector, problem
-from coursekit.practice.chapters.ch04 import ONE_OVER_YKK
-from coursekit.practice.chapters.ch05 import ARROW_IGNORED, bus_incidence, loop_incidence
+from coursekit.practice.chapters.shared import bus_incidence, loop_incidence
 from coursekit.practice.mistakes import (
+    ARROW_IGNORED,
     COUPLING_IGNORED,
     COUPLING_REVERSED,
     LEFT_IN_PER_UNIT,
+    ONE_OVER_YKK,
     ROOT_3,
     Mistake,
     recompute,

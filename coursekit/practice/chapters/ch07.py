@@ -13,6 +13,7 @@ from coursekit.practice import Draw, Formula, Function, Matrix, Number, Phasor, 
 from coursekit.practice.mistakes import (
     COUPLING_IGNORED,
     COUPLING_REVERSED,
+    CROSS_TERM,
     KRON_SIGN,
     LEFT_IN_PER_UNIT,
     ROOT_3,
@@ -30,11 +31,6 @@ BRANCH_CORNER = Mistake(
 LINK_Z_LEFT_OUT = Mistake(
     "link's own impedance left out",
     "The loop current flows through the link as well. Its impedance belongs in the corner.",
-)
-CROSS_TERM = Mistake(
-    "−2 Zpq left out",
-    "The corner is the impedance seen between the link's two ends, and that is less than $Z_{p,p} + Z_{q,q}$: "
-    "the two buses share part of their path to the reference.",
 )
 ROWS_ADDED = Mistake(
     "link rows added",

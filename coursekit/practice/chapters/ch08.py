@@ -9,21 +9,22 @@ from coursekit.basics.waveforms import MachineFault, RLFault
 from coursekit.network.equipment import Bus, Generator, Motor
 from coursekit.network.network import Network
 from coursekit.practice import Draw, Formula, Function, Number, Question, problem
-from coursekit.practice.mistakes import DEGREES_AS_RADIANS, Mistake, recompute
+from coursekit.practice.mistakes import (
+    DEGREES_AS_RADIANS,
+    NO_OFFSET,
+    ROOT_2,
+    WHOLE_REACTANCE,
+    WRONG_REACTANCE,
+    Mistake,
+    recompute,
+)
 from coursekit.practice.problems import plant_error
 from coursekit.steps import Equation
 from coursekit.studies.connection import FaultSite
 
-NO_OFFSET = Mistake(
-    "offset left out", "That is for the symmetrical current alone. The dc offset has not yet died away."
-)
 ADDED_DIRECTLY = Mistake(
     "rms parts added directly",
     "The ac and dc parts have been added as they stand. In an rms value they add as squares.",
-)
-ROOT_2 = Mistake(
-    "√2 dropped",
-    r"A $\sqrt2$ is missing. The wave's crest, and so the full offset, is $\sqrt2$ times its rms value.",
 )
 DEGREES = Mistake(
     DEGREES_AS_RADIANS.name,
@@ -41,18 +42,12 @@ OFFSET_FOLLOWS = Mistake(
     "offset follows the ac decay",
     "The offset is set once, by the current at the first instant. After that it has only its own time constant.",
 )
-WRONG_REACTANCE = Mistake(
-    "wrong reactance for the time", "By 30 cycles the dampers' currents are long gone, and with them $X''$."
-)
 TRANSIENT_TOO_SOON = Mistake(
     "X′ in the first cycle", "At half a cycle the dampers still keep the flux out, so $X'$ is too large."
 )
 MOTORS_TOO_LATE = Mistake(
     "induction motors kept too long",
     "An induction motor has no field winding. Its current is gone in a few cycles.",
-)
-WHOLE_REACTANCE = Mistake(
-    "supply not subtracted", "That is the reactance of the whole circuit. The supply already has part of it."
 )
 
 _OMEGA = 2 * math.pi * 60

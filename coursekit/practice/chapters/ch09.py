@@ -1,27 +1,24 @@
 """Three-phase faults."""
 
-import math
-from collections.abc import Sequence
 from typing import Any
-
-import numpy as np
 
 from coursekit.basics.per_unit import base_ka, base_ohm
 from coursekit.matrices.elements import ElementList
-from coursekit.matrices.labelled import LabelledMatrix
-from coursekit.matrices.zbus_steps import ZBUS
 from coursekit.network.equipment import Bus, Generator, Line, Load, Transformer, Utility
 from coursekit.network.network import Network
 from coursekit.practice import Draw, Formula, Function, Number, Question, Vector, problem
-from coursekit.practice.chapters.ch01 import PERCENT
-from coursekit.practice.chapters.ch02 import WRONG_ZONE
-from coursekit.practice.chapters.ch04 import DROP_FOR_VOLTAGE, WRONG_BUS
-from coursekit.practice.chapters.ch12 import RESISTANCE_AS_REACTANCE
+from coursekit.practice.chapters.shared import noted, root_3, zbus_of, zbus_table
 from coursekit.practice.mistakes import (
     BASE_NOT_CHANGED,
+    DROP_FOR_VOLTAGE,
     LEFT_IN_OHMS,
     LEFT_IN_PER_UNIT,
+    PERCENT,
+    RESISTANCE_AS_REACTANCE,
     ROOT_3,
+    WRONG_BUS,
+    WRONG_ZONE,
+    ZBUS_FOR_BRANCH,
     Mistake,
     recompute,
 )
@@ -31,10 +28,6 @@ from coursekit.studies.connection import FaultSite
 from coursekit.studies.faults import LineFault, ShuntFault
 from coursekit.studies.solve import solve as solve_fault
 
-ZBUS_FOR_BRANCH = Mistake(
-    "Zbus entry for the branch's z",
-    "The voltage across a branch has been divided by an entry of Zbus. Ohm's law needs the branch's own impedance.",
-)
 BUS_TOTAL = Mistake(
     "breaker given the bus total",
     "That gives a breaker the whole fault current. What its own branch brings to the fault does not pass through it.",
@@ -69,22 +62,6 @@ TRANSFORMER_LEFT_OUT = Mistake(
     "transformer left out",
     "The new generator feeds the fault through its transformer. The two are in series.",
 )
-
-
-def zbus_of(rows: list[tuple[int, int, complex]]) -> Any:
-    """Buses count from 1, with 0 for the reference."""
-    ybus = np.zeros((1 + max(max(p, q) for p, q, _ in rows),) * 2, dtype=complex)
-    for p, q, z in rows:
-        ybus[[p, q, p, q], [p, q, q, p]] += np.array([1, 1, -1, -1]) / z
-    return np.linalg.inv(ybus[1:, 1:])
-
-
-def zbus_table(z_bus: Any, buses: Sequence[str]) -> LabelledMatrix:
-    return LabelledMatrix(ZBUS, z_bus, tuple(buses), tuple(buses))
-
-
-def root_3(slip: Mistake | None) -> float:
-    return 1 if slip is ROOT_3 else math.sqrt(3)
 
 
 def _study(net: Network, fault: ShuntFault) -> list[Any]:
@@ -350,11 +327,6 @@ def arcing_fault_error(draw: Draw) -> Question:
             *_study(network(), ShuntFault("2", zf_ohm=ohms)),
         ],
     )
-
-
-def noted(lines: list[Equation]) -> list[Any]:
-    """The results of a classmate's steps, as plain numbers."""
-    return [line.result.value if isinstance(line.result, Polar) else line.result for line in lines]
 
 
 @problem("Room for a power station", points=3)

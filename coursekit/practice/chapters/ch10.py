@@ -8,7 +8,7 @@ from coursekit.matrices.elements import ElementList
 from coursekit.network.equipment import Bus, Generator, Line, Motor, Transformer, Utility
 from coursekit.network.network import Network
 from coursekit.practice import Draw, Formula, Function, Number, Phasor, Question, Vector, problem
-from coursekit.practice.mistakes import ROOT_3, Mistake, recompute
+from coursekit.practice.mistakes import ROOT_3, SERIES_ADDED, Mistake, recompute
 from coursekit.practice.problems import plant_error
 from coursekit.steps import Equation
 from coursekit.studies.connection import FaultSite
@@ -30,10 +30,6 @@ WRONG_SIDES = Mistake(
 )
 LEGS_SWAPPED = Mistake(
     "legs swapped", "Two legs have changed places. Each takes the two sides that touch its own corner."
-)
-SERIES_ADDED = Mistake(
-    "series MVAs added",
-    "MVAs add in parallel. In series their reciprocals add, and the pair passes less than the weaker one.",
 )
 PARALLEL_AS_SERIES = Mistake(
     "parallel MVAs combined as impedances",

@@ -13,9 +13,12 @@ from coursekit.practice import Draw, Formula, Function, Number, Phasor, Question
 from coursekit.practice.mistakes import (
     A_SWAPPED,
     BASE_NOT_CHANGED,
+    DIVIDER,
     LEFT_IN_OHMS,
     LEFT_IN_PER_UNIT,
     NOT_TRIPLED,
+    ORDER,
+    RESISTANCE_AS_REACTANCE,
     ROOT_3,
     SEQUENCE_FOR_PHASE,
     Mistake,
@@ -27,20 +30,9 @@ from coursekit.studies.connection import FaultSite
 from coursekit.studies.faults import ShuntFault
 from coursekit.studies.solve import solve as solve_fault
 
-DIVIDER = Mistake(
-    "current divider reversed",
-    "The source's current has been divided the wrong way round. The branch with the smaller impedance takes more.",
-)
 ZF_ONCE = Mistake(
     "Zf counted once",
     "The path from phase b to phase c passes through two fault impedances, one in each phase.",
-)
-RESISTANCE_AS_REACTANCE = Mistake(
-    "resistance added as reactance",
-    "The fault's resistance has no $j$. It adds to the reactances at right angles.",
-)
-ORDER = Mistake(
-    "order 1, 2, 0", "The values are right, but this course lists components in the order 0, 1, 2."
 )
 NO_SOURCE = Mistake("Vf left out", "That is the answer for $V_f = 1$. Keep $V_f$ as a symbol.")
 GRID_LEFT_OUT = Mistake(

@@ -10,9 +10,15 @@ from coursekit.basics.phasors import polar
 from coursekit.network.equipment import Bus, Generator, Line, Load, Utility
 from coursekit.network.network import Network
 from coursekit.practice import Draw, Formula, Function, Number, Phasor, Question, Vector, problem
-from coursekit.practice.chapters.ch04 import OFF_DIAGONAL_SIGN
-from coursekit.practice.chapters.ch09 import ZBUS_FOR_BRANCH, noted, root_3, zbus_of, zbus_table
-from coursekit.practice.mistakes import LEFT_IN_PER_UNIT, ROOT_3, Mistake, recompute
+from coursekit.practice.chapters.shared import noted, root_3, zbus_of, zbus_table
+from coursekit.practice.mistakes import (
+    LEFT_IN_PER_UNIT,
+    OFF_DIAGONAL_SIGN,
+    ROOT_3,
+    ZBUS_FOR_BRANCH,
+    Mistake,
+    recompute,
+)
 from coursekit.practice.problems import plant_error
 from coursekit.steps import Equation, Polar
 from coursekit.studies.connection import FaultSite

@@ -9,10 +9,17 @@ from coursekit.basics.phasors import polar
 from coursekit.network.equipment import Bus, Line, Utility
 from coursekit.network.network import Network
 from coursekit.practice import Draw, Formula, Function, Number, Phasor, Question, Vector, problem
-from coursekit.practice.chapters.ch07 import CROSS_TERM
-from coursekit.practice.chapters.ch09 import noted, root_3, zbus_of, zbus_table
-from coursekit.practice.chapters.ch12 import DIVIDER, ORDER
-from coursekit.practice.mistakes import A_SWAPPED, ROOT_3, SEQUENCE_FOR_PHASE, Mistake, recompute
+from coursekit.practice.chapters.shared import noted, root_3, zbus_of, zbus_table
+from coursekit.practice.mistakes import (
+    A_SWAPPED,
+    CROSS_TERM,
+    DIVIDER,
+    ORDER,
+    ROOT_3,
+    SEQUENCE_FOR_PHASE,
+    Mistake,
+    recompute,
+)
 from coursekit.practice.problems import plant_error
 from coursekit.steps import Equation, Polar
 from coursekit.studies.connection import FaultSite

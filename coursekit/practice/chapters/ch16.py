@@ -10,7 +10,14 @@ from coursekit.matrices.elements import Element, ElementList
 from coursekit.network.equipment import Bus, Transformer, Utility
 from coursekit.network.network import Network
 from coursekit.practice import Draw, Formula, Function, Matrix, Number, Question, Vector, problem
-from coursekit.practice.mistakes import BASE_NOT_CHANGED, LEFT_IN_PER_UNIT, ROOT_3, Mistake, recompute
+from coursekit.practice.mistakes import (
+    BASE_NOT_CHANGED,
+    LEFT_IN_PER_UNIT,
+    NOT_SEPARATED,
+    ROOT_3,
+    Mistake,
+    recompute,
+)
 from coursekit.practice.problems import plant_error
 from coursekit.steps import Equation
 from coursekit.studies.taps import tap_model
@@ -41,10 +48,6 @@ WEIGHTS_SWAPPED = Mistake(
     "leakages swapped", "The bus lies nearer to the voltage of the transformer with the smaller impedance."
 )
 OVERWRITTEN = Mistake("entries overwritten", "Other elements meet at these buses. Add to what is there.")
-NOT_SEPARATED = Mistake(
-    "complex reduction",
-    "The supplies were put in parallel as complex impedances. The resistance network holds resistances alone.",
-)
 
 
 def _stamp(y: complex, t: float, slip: Mistake | None) -> Any:

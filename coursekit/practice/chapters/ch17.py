@@ -8,11 +8,22 @@ from coursekit.matrices.elements import Element, ElementList
 from coursekit.network.equipment import Bus, Generator, Line, Motor, Transformer, Utility
 from coursekit.network.network import Network
 from coursekit.practice import Draw, Formula, Function, Number, Question, problem
-from coursekit.practice.chapters.ch01 import GRID_LEFT_OUT, MOTORS_LEFT_OUT
-from coursekit.practice.chapters.ch08 import ROOT_2, WRONG_REACTANCE
-from coursekit.practice.chapters.ch12 import DIVIDER
-from coursekit.practice.chapters.ch16 import NOT_SEPARATED
-from coursekit.practice.mistakes import BASE_NOT_CHANGED, ROOT_3, Mistake, recompute
+from coursekit.practice.chapters.shared import CLOSE, FOUR_FIGURES
+from coursekit.practice.mistakes import (
+    BASE_NOT_CHANGED,
+    DIVIDER,
+    GRID_LEFT_OUT,
+    MOTORS_LEFT_OUT,
+    NOT_SEPARATED,
+    RATED_TIME,
+    ROOT_2,
+    ROOT_3,
+    S_KEPT,
+    WRONG_NETWORK,
+    WRONG_REACTANCE,
+    Mistake,
+    recompute,
+)
 from coursekit.practice.problems import plant_error
 from coursekit.steps import Equation, Table
 from coursekit.studies.ansi.factors import PARTING, low_voltage_test_x_r, peak_factor, rms_factor
@@ -24,20 +35,9 @@ NO_MULTIPLIER = Mistake(
     "multiplier left out",
     "The motors are still at their nameplate $X''$. Multiply each by the number for its class.",
 )
-WRONG_NETWORK = Mistake(
-    "multiplier from the wrong network",
-    "The motors' multipliers come from the wrong column. The first cycle and the interruption each have their own.",
-)
 BY_POWER_ALONE = Mistake(
     "speed ignored in the class",
     "One group is in the wrong class. At 3600 rpm a motor counts as large much sooner.",
-)
-RATED_TIME = Mistake(
-    "rated time for parting time",
-    "The rated interrupting time has been used for $C$. The contacts part sooner, when there is more offset.",
-)
-S_KEPT = Mistake(
-    "S not divided out", "That is the total current. A symmetrical rating already includes the factor $S$."
 )
 BELOW_ONE = Mistake(
     "factor below 1", "The duty is never less than the symmetrical current, however low $X/R$ is."
@@ -60,10 +60,6 @@ OTHER_FACTOR = Mistake(
     "peak and rms factors swapped",
     "A breaker with fuses goes by the rms factors, and one without by the peak factors.",
 )
-
-# The factors here differ by a few percent, so the usual 1% would not tell them apart.
-CLOSE = 0.005
-FOUR_FIGURES = " Carry four figures."
 
 
 def _interrupting_factor(x_r: float, cycles: int, slip: Mistake | None) -> float:

@@ -9,9 +9,8 @@ from coursekit.matrices.elements import Element, ElementList
 from coursekit.network.equipment import Bus, Generator, Line, Motor, Transformer, Utility
 from coursekit.network.network import Network
 from coursekit.practice import Draw, Formula, Function, Number, Question, problem
-from coursekit.practice.chapters.ch08 import NO_OFFSET, ROOT_2, WHOLE_REACTANCE
-from coursekit.practice.chapters.ch17 import CLOSE, FOUR_FIGURES
-from coursekit.practice.mistakes import ROOT_3, Mistake, recompute
+from coursekit.practice.chapters.shared import CLOSE, FOUR_FIGURES
+from coursekit.practice.mistakes import NO_OFFSET, ROOT_2, ROOT_3, WHOLE_REACTANCE, Mistake, recompute
 from coursekit.practice.problems import plant_error
 from coursekit.steps import Equation
 from coursekit.studies.connection import FaultSite

@@ -12,7 +12,16 @@ from coursekit.grounding.people import SHOCK_ENERGY, body_limits
 from coursekit.grounding.site import Surface
 from coursekit.grounding.wenner import Probes
 from coursekit.practice import Draw, Formula, Function, Number, Question, Vector, problem
-from coursekit.practice.mistakes import Mistake, recompute
+from coursekit.practice.chapters.shared import body_current, derating
+from coursekit.practice.mistakes import (
+    LOG_10,
+    MUTUAL_IGNORED,
+    NOT_DERATED,
+    TIME_NOT_ROOTED,
+    WRONG_WEIGHT,
+    Mistake,
+    recompute,
+)
 from coursekit.practice.problems import plant_error
 from coursekit.steps import Equation, Table
 
@@ -30,13 +39,9 @@ READINGS_COMPARED = Mistake(
     "A reading falls as the spacing grows, even in uniform soil. Compare resistivities, not resistances.",
 )
 DIAMETER = Mistake("diameter for radius", "In Dwight's formula, $a$ is the radius.")
-LOG_10 = Mistake("log to base 10", "The logarithm is the natural one: `np.log`, or ln on a calculator.")
 POTENTIAL_FOR_STEP = Mistake(
     "potential given for step",
     "That uses one foot's potential above remote earth. A step voltage is the difference between the two feet.",
-)
-MUTUAL_IGNORED = Mistake(
-    "mutual resistance ignored", "Each electrode stands in the potential that is made by any other's current."
 )
 MUTUAL_SIGN = Mistake(
     "mutual term reversed",
@@ -45,13 +50,6 @@ MUTUAL_SIGN = Mistake(
 DEPTH_IGNORED = Mistake("depth ignored", "The distance from a buried source includes its depth.")
 SIGNS_DROPPED = Mistake(
     "currents' signs dropped", "A current that leaves the soil lowers the potential. Keep its sign."
-)
-TIME_NOT_ROOTED = Mistake(
-    "t for √t", r"The limit is on the shock's energy, $I^2 t$, so the current goes with $1/\sqrt{t}$."
-)
-WRONG_WEIGHT = Mistake("wrong body weight", "$k$ is 0.116 for a body of 50 kg, and 0.157 for one of 70 kg.")
-NOT_DERATED = Mistake(
-    "Cs left out", r"A thin layer is not as good as a deep one. The feet see $C_s \rho_s$, not $\rho_s$."
 )
 CENTIMETRES = Mistake("thickness in cm", "The 0.09 in $C_s$ is in metres, so $h_s$ must be too.")
 FEET_SWAPPED = Mistake(
@@ -63,15 +61,6 @@ def _sketches() -> ModuleType:
     from coursekit.display import electrode_sketch
 
     return electrode_sketch
-
-
-def body_current(kg: int, seconds: float, slip: Mistake | None) -> float:
-    k = SHOCK_ENERGY[120 - kg if slip is WRONG_WEIGHT else kg]
-    return k / (seconds if slip is TIME_NOT_ROOTED else math.sqrt(seconds))
-
-
-def derating(rho: float, rhos: float, hs: float) -> float:
-    return 1 - 0.09 * (1 - rho / rhos) / (2 * hs + 0.09)
 
 
 def _step_v(rho: float, amperes: float, x: float, slip: Mistake | None) -> float:

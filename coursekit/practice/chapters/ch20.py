@@ -10,14 +10,8 @@ from coursekit.grounding import Grid, GroundFault, Rods, Site, Soil, Surface, bo
 from coursekit.grounding.conductor import JOINTS, MATERIALS
 from coursekit.grounding.working import worked_line
 from coursekit.practice import Draw, Formula, Function, Number, Question, problem
-from coursekit.practice.chapters.ch19 import (
-    LOG_10,
-    MUTUAL_IGNORED,
-    NOT_DERATED,
-    body_current,
-    derating,
-)
-from coursekit.practice.mistakes import Mistake, recompute
+from coursekit.practice.chapters.shared import body_current, derating
+from coursekit.practice.mistakes import LOG_10, MUTUAL_IGNORED, NOT_DERATED, Mistake, recompute
 from coursekit.practice.problems import plant_error
 from coursekit.steps import Equation, Table
 

@@ -10,9 +10,8 @@ import numpy as np
 
 from coursekit.matrices.elements import Element, ElementList
 from coursekit.practice import Draw, Formula, Function, Number, Question, Vector, problem
-from coursekit.practice.chapters.ch07 import CROSS_TERM
-from coursekit.practice.chapters.ch17 import FOUR_FIGURES
-from coursekit.practice.mistakes import ROOT_3, Mistake, recompute
+from coursekit.practice.chapters.shared import FOUR_FIGURES
+from coursekit.practice.mistakes import CROSS_TERM, ROOT_3, Mistake, recompute
 from coursekit.practice.problems import plant_error
 from coursekit.steps import Equation, Table
 

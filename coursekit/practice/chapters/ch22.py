@@ -12,10 +12,19 @@ from coursekit.grounding.soil import Soil
 from coursekit.network.equipment import Bus, Line, Motor, Transformer, Utility
 from coursekit.network.network import Network
 from coursekit.practice import Choice, Draw, Number, Question, Vector, problem
-from coursekit.practice.chapters.ch01 import GRID_LEFT_OUT, MOTORS_LEFT_OUT, WRONG_SIDE
-from coursekit.practice.chapters.ch10 import SERIES_ADDED
-from coursekit.practice.chapters.ch17 import CLOSE, FOUR_FIGURES, RATED_TIME, S_KEPT, WRONG_NETWORK
-from coursekit.practice.mistakes import ROOT_3, Mistake, recompute
+from coursekit.practice.chapters.shared import CLOSE, FOUR_FIGURES
+from coursekit.practice.mistakes import (
+    GRID_LEFT_OUT,
+    MOTORS_LEFT_OUT,
+    RATED_TIME,
+    ROOT_3,
+    S_KEPT,
+    SERIES_ADDED,
+    WRONG_NETWORK,
+    WRONG_SIDE,
+    Mistake,
+    recompute,
+)
 from coursekit.steps import Equation, Table
 from coursekit.studies.ansi.factors import PARTING, rms_factor
 from coursekit.studies.connection import FaultSite

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import pandas as pd
 
 from coursekit.errors import CaseError
-from coursekit.network.devices import Breaker, Device
+from coursekit.network.equipment import Breaker, Device
 from coursekit.studies.ansi import factors
 
 if TYPE_CHECKING:

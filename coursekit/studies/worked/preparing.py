@@ -6,7 +6,7 @@ from coursekit.network.equipment import Load
 from coursekit.steps import Equation, Polar, Step, Text
 from coursekit.studies.circuit import Circuit
 from coursekit.studies.worked.flow import result_step
-from coursekit.studies.worked.per_unit import MOST_ITEMS
+from coursekit.studies.worked.nameplates import MOST_ITEMS
 
 
 def loads_step(circuit: Circuit) -> Step:

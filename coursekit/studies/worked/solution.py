@@ -7,7 +7,7 @@ from coursekit.studies.connection import connection_kind, connection_of
 from coursekit.studies.result import FaultResult
 from coursekit.studies.worked import at_the_fault, together
 from coursekit.studies.worked.elsewhere import currents_step, site_step, voltages_step
-from coursekit.studies.worked.per_unit import bases_step, impedances_step
+from coursekit.studies.worked.nameplates import bases_step, impedances_step
 from coursekit.studies.worked.preparing import cuts_step, loads_step
 from coursekit.studies.worked.thevenin import thevenin_step
 

@@ -3,26 +3,17 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
 
 from scipy.cluster.hierarchy import DisjointSet
 
 from coursekit.basics.names import unused_name
-from coursekit.errors import CaseError, listing
-from coursekit.files.assumptions import Assumptions
-from coursekit.files.pandapower_tables import Row
+from coursekit.errors import CaseError, listing, within
+from coursekit.files.foreign.assumptions import Assumptions
+from coursekit.files.foreign.pandapower.tables import Row
 from coursekit.network.equipment import Bus
 
 _SWITCHED = {"l": "line", "t": "trafo", "t3": "trafo3w"}
 _MOST_FUSED_NAMED = 40
-
-
-@contextmanager
-def at(row: Row) -> Iterator[None]:
-    try:
-        yield
-    except CaseError as error:
-        raise CaseError(f"{row}: {error}") from None
 
 
 def name_equipment(rows: list[Row]) -> None:
@@ -42,7 +33,7 @@ class Buses:
             names = [str(row.index) for row in rows]
         self._by_index: dict[float, Bus] = {}
         for row, name in zip(rows, names, strict=True):
-            with at(row):
+            with within(row):
                 kv = row.optional("vn_kv") or assumed.take(
                     "kv",
                     name,
@@ -85,7 +76,7 @@ class Buses:
             if isinstance(row.cells.get(key), int | float)
         }
         for row in tables.get("switch", ()):
-            with at(row):
+            with within(row):
                 kind, closed = row.text("et"), row.flag("closed", True)
                 if kind not in ("b", *_SWITCHED):
                     raise CaseError(f"et is {kind!r}. Use 'b', 'l', 't' or 't3'.")

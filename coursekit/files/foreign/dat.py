@@ -6,14 +6,13 @@ Each has a few counts, then a row `from to (r,x)` for each element, with bus 0 a
 import re
 from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
 from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
-from coursekit.errors import CaseError
-from coursekit.files.assumptions import Assumptions
-from coursekit.files.foreign import program_text
+from coursekit.errors import CaseError, within
+from coursekit.files.foreign.assumptions import Assumptions
+from coursekit.files.foreign.text import program_text
 from coursekit.files.limits import check_bus_count
 from coursekit.network.equipment import Bus, Equivalent, Line, Mutual, Part
 from coursekit.network.network import Network
@@ -72,7 +71,7 @@ def read_dat(path: Path, assume: Mapping[str, object] | None = None) -> Network:
     else:
         base_mva, parts = numbers[1][1], []
         for number, (line, kv) in enumerate(numbers[2:-1], 1):
-            with _at(line):
+            with within(f"line {line}"):
                 parts.append(Bus(str(number), kv))
         if not records:
             raise CaseError("the zero-sequence list is missing. Add its count and its elements at the end.")
@@ -85,14 +84,6 @@ def read_dat(path: Path, assume: Mapping[str, object] | None = None) -> Network:
     if not any(0 in (row.start, row.end) for row in rows):
         raise CaseError("no element joins bus 0, the reference, so there is no source. Add one.")
     return Network(parts, name=Path(path).stem, base_mva=base_mva, notes=assumed.notes())
-
-
-@contextmanager
-def _at(line: int) -> Iterator[None]:
-    try:
-        yield
-    except CaseError as error:
-        raise CaseError(f"line {line}: {error}") from None
 
 
 def _records(text: str) -> Iterator[_Record]:
@@ -160,7 +151,7 @@ def _next_list(records: deque[_Record], last: int, noun: str) -> list[_Row]:
 
 def _equivalent(name: str, row: _Row, z1: complex | str, z0: complex | str | None) -> Equivalent:
     ends = [str(bus) for bus in (row.start, row.end) if bus]
-    with _at(row.line):
+    with within(f"line {row.line}"):
         return Equivalent(name, *ends, z1_pu=z1, z0_pu=z0)
 
 
@@ -188,7 +179,7 @@ def _one_sequence(rows: list[_Row], couplings: list[_Row], assumed: Assumptions)
                 "Elements {names} are lines, whose charging is in Ybus only with charging=True.", name
             )
             reduced = min(row.z.real, shunt.imag) < 0
-            with _at(row.line):
+            with within(f"line {row.line}"):
                 yield Line(
                     name,
                     str(row.start),
@@ -210,7 +201,7 @@ def _one_sequence(rows: list[_Row], couplings: list[_Row], assumed: Assumptions)
     for line, first, second, z, _ in couplings:
         # An equivalent's current is counted from the reference, whichever way round its row is written.
         turned = (rows[first - 1].end == 0) != (rows[second - 1].end == 0)
-        with _at(line):
+        with within(f"line {line}"):
             yield Mutual(str(first), str(second), z1_pu=-z if turned else z)
 
 

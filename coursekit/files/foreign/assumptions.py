@@ -3,10 +3,12 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, get_args
 
 from coursekit.errors import CaseError, listing, suggest
-from coursekit.network.vector_group import parse_vector_group
+from coursekit.network.equipment.buses import HIGHEST_KV
+from coursekit.network.equipment.machines import Connection
+from coursekit.network.vector_group import standard_group
 
 DEFAULTS: dict[str, Any] = {
     "kv": 100.0,
@@ -19,9 +21,8 @@ DEFAULTS: dict[str, Any] = {
     "vector_group": "YNyn0",
     "sc_mva": None,
 }
-_LARGEST = {"kv": 2000, "x_subtransient": 5, "power_factor": 1}
+_LARGEST = {"kv": HIGHEST_KV, "x_subtransient": 5, "power_factor": 1}
 _NO_LIMIT = 9999  # what many cases write for infinity
-_CONNECTIONS = ("YN", "Y", "D")
 
 
 class Assumptions:
@@ -43,6 +44,9 @@ class Assumptions:
         self._used.add(key)
         self._subjects[sentence, key].append(name)
         return self._values[key]
+
+    def z0_z1(self, line: str) -> Any:
+        return self.take("z0_z1", line, "Lines {names} have no zero sequence: Z0 = {value} Z1 is assumed.")
 
     def note(self, sentence: str, name: str = "") -> None:
         """Own up to something that no key sets. Equal sentences are told once, with all their {names}."""
@@ -83,12 +87,11 @@ def _checked(key: object, value: object) -> tuple[str, Any]:
         raise CaseError(f"there is no assumption {key!r}. {suggest(key, DEFAULTS)}")
     text = str(value).strip()
     if name == "connection":
-        if text.upper() not in _CONNECTIONS:
+        if text.upper() not in get_args(Connection):
             raise CaseError(f"the assumed connection cannot be {value!r}. Use 'YN', 'Y' or 'D'.")
         return name, text.upper()
     if name == "vector_group":
-        hv, lv, clock = parse_vector_group(text)
-        return name, f"{hv}{lv.lower()}{clock}"
+        return name, standard_group(text)
     try:
         number = float(text)
     except ValueError:

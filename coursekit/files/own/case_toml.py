@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from coursekit.errors import CaseError, suggest
-from coursekit.files.case_records import HEADING, Case, network
 from coursekit.files.limits import check_bus_count
-from coursekit.files.records import Record, columns, decimal_marks, with_keys
-from coursekit.files.toml_text import FORMAT, check_format, read_toml
-from coursekit.files.vocabulary import key_for, words
+from coursekit.files.own.case_records import HEADING, Case, network
+from coursekit.files.own.records import Record, columns, decimal_marks, with_keys
+from coursekit.files.own.toml_text import FORMAT, check_format, read_toml
+from coursekit.files.own.vocabulary import key_for, words
 from coursekit.network.equipment import KINDS
 from coursekit.network.network import Network
 
@@ -27,7 +27,7 @@ def read_case(path: Path) -> Network:
             )
         if key not in HEADING:
             raise CaseError(f"unknown key {key!r}. {suggest(key, [*HEADING, *KINDS])}")
-    heading = Record(Case, top, lambda message, _: message)
+    heading = Record(Case, top)
     records = [record for text, kind in kinds.items() if kind for record in _records(kind, document[text])]
     marks = decimal_marks([heading, *records])
     return network(heading.read(marks), [record.read(marks) for record in records], path.stem)

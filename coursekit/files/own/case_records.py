@@ -8,8 +8,8 @@ from typing import Any
 from coursekit.basics.names import as_name
 from coursekit.errors import CaseError, suggest
 from coursekit.files.limits import check_bus_count
-from coursekit.files.records import Record, columns
-from coursekit.files.toml_text import FORMAT, check_format
+from coursekit.files.own.records import Record, columns
+from coursekit.files.own.toml_text import FORMAT, check_format
 from coursekit.network.equipment import Bus, Equivalent, Line, Mutual, Transformer
 from coursekit.network.nameplate import Name, Positive
 from coursekit.network.network import Network

@@ -7,12 +7,10 @@ from functools import partial
 from typing import Any
 
 from coursekit.errors import CaseError, listing, suggest
-from coursekit.files.cells import cell_value
-from coursekit.files.records import NUMERIC, Record, columns
-from coursekit.files.tables import Cell, Row, Table
-from coursekit.files.vocabulary import key_for, words
-
-MOST_TITLE_ROWS = 30
+from coursekit.files.own.cells import cell_value
+from coursekit.files.own.records import NUMERIC, Record, columns
+from coursekit.files.own.vocabulary import key_for, words
+from coursekit.files.tables import MOST_TITLE_ROWS, Cell, Row, Table
 
 _REMARKS = re.compile(r"(comment|note|nota|remark|comentario|descrip[ct]ion|observacion)(e?s)?")
 

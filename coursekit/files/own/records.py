@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal, NamedTuple, get_args, get_origin
 
 from coursekit.basics.names import as_name
 from coursekit.errors import CaseError
-from coursekit.files.numerals import Marks, Quantity, impedance, is_complex, marks_in, quantity
-from coursekit.files.vocabulary import key_for, unit_of, value_for
+from coursekit.files.own.numerals import Marks, Quantity, impedance, is_complex, marks_in, quantity
+from coursekit.files.own.vocabulary import key_for, unit_of, value_for
 
 NUMERIC = ("real", "whole", "complex")
 
@@ -70,7 +70,7 @@ class Record(NamedTuple):
 
     kind: Any
     values: dict[str, Any]
-    place: Callable[[str, str | None], str]
+    place: Callable[[str, str | None], str] = lambda message, _: message
 
     @property
     def label(self) -> str:

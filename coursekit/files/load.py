@@ -2,16 +2,19 @@
 
 import os
 import warnings
-from collections.abc import Mapping
-from importlib import import_module
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from coursekit.errors import CaseError, CaseWarning, listing, suggest
+from coursekit.errors import CaseError, CaseWarning, listing, suggest, within
+from coursekit.files.foreign.dat import read_dat
+from coursekit.files.foreign.matpower import read_matpower
+from coursekit.files.foreign.pandapower.reader import read_pandapower
+from coursekit.files.own import case_sheets, case_toml
 from coursekit.network.network import Network
 
 _BUNDLED = Path(__file__).parent / "cases"
-_FOREIGN = {".dat": "dat", ".m": "matpower", ".json": "pandapower"}
+_FOREIGN = {".dat": read_dat, ".m": read_matpower, ".json": read_pandapower}
 
 
 def bundled_cases() -> list[str]:
@@ -28,26 +31,25 @@ def load(case: "str | os.PathLike[str] | Any", *, assume: Mapping[str, Any] | No
     if assume is not None and not isinstance(assume, Mapping):
         raise CaseError(f"assume is {assume!r}. Give a dictionary, as in assume={{'key': value}}.")
     source = case if _is_pandapower(case) else _find(case)
-    label, foreign = "The pandapower network", _FOREIGN.get(".json")
-    if isinstance(source, Path):
-        label, foreign = (
-            source.name or str(source),
-            None if source.is_dir() else _FOREIGN.get(source.suffix.lower()),
-        )
-    try:
-        if not foreign:
+    label = source.name or str(source) if isinstance(source, Path) else "The pandapower network"
+    with within(label):
+        reader = _foreign_reader(source)
+        if reader is None:
             if assume:
                 raise CaseError(
                     "assume is only for other tools' files. Write the values into the case itself."
                 )
             return _own(Path(source))
-        reader = getattr(import_module(f"coursekit.files.{foreign}"), f"read_{foreign}")
-        net: Network = reader(source, None if assume is None else dict(assume))
-    except CaseError as error:
-        raise CaseError(f"{label}: {error}") from None
+        net = reader(source, assume)
     if net.notes:
         warnings.warn(f"{label}: {' '.join(net.notes)}", CaseWarning, stacklevel=2)
     return net
+
+
+def _foreign_reader(source: object) -> Callable[..., Network] | None:
+    if not isinstance(source, Path):
+        return read_pandapower
+    return None if source.is_dir() else _FOREIGN.get(source.suffix.lower())
 
 
 def _is_pandapower(case: object) -> bool:
@@ -55,8 +57,6 @@ def _is_pandapower(case: object) -> bool:
 
 
 def _own(path: Path) -> Network:
-    from coursekit.files import case_sheets, case_toml
-
     if path.is_dir():
         return case_sheets.read_folder(path)
     if path.suffix.lower() in (".csv", ".tsv"):

@@ -4,15 +4,15 @@ import warnings
 from difflib import get_close_matches
 from pathlib import Path
 
-from coursekit.errors import CaseError, CaseWarning, listing, suggest
+from coursekit.errors import CaseError, CaseWarning, listing, suggest, within
 from coursekit.files import limits
-from coursekit.files.case_records import Case, network
-from coursekit.files.heading_sheet import heading_record
-from coursekit.files.numerals import Marks
-from coursekit.files.records import Record, decimal_marks
-from coursekit.files.sheet_records import header_of, is_remark, part_records
-from coursekit.files.tables import Table, parse_tables
-from coursekit.files.vocabulary import key_for, spellings, words
+from coursekit.files.own.case_records import Case, network
+from coursekit.files.own.heading_sheet import heading_record
+from coursekit.files.own.numerals import Marks
+from coursekit.files.own.records import Record, decimal_marks
+from coursekit.files.own.sheet_records import header_of, is_remark, part_records
+from coursekit.files.own.vocabulary import key_for, spellings, words
+from coursekit.files.tables import MOST_TITLE_ROWS, Table, parse_tables
 from coursekit.network.equipment import KINDS
 from coursekit.network.network import Network
 
@@ -45,10 +45,8 @@ def read_folder(folder: Path) -> Network:
     for file in csv_files(folder):
         if _is_aside(file.stem):
             continue
-        try:
+        with within(file.name):
             table, *others = parse_tables(limits.read_bytes(file), room, limits.MAX_UNPACKED_BYTES, file.name)
-        except CaseError as error:
-            raise CaseError(f"{file.name}: {error}") from None
         if others or not table.delimiter:
             raise CaseError(f"{file.name} is a workbook, whatever its name says. Save it as 'CSV UTF-8'.")
         if not table.rows and kind_of(file.stem):
@@ -89,7 +87,7 @@ def _network(tables: list[Table], name: str) -> Network:
         # Semicolons hint at decimal commas, and so put 1.234 in doubt without settling 1,234.
         marks = seen[kind] or alike or Marks(".," if table.delimiter == ";" else "")
         records[kind] = [record.read(marks) for record in records[kind]]
-    (heading,) = records.pop("case", [Record(Case, {}, lambda message, _: message)])
+    (heading,) = records.pop("case", [Record(Case, {})])
     return network(heading, [record for each in records.values() for record in each], name)
 
 
@@ -130,6 +128,6 @@ def _is_meant(table: Table) -> bool:
     names = [name for kind in SHEETS for name in spellings(kind)]
     if get_close_matches(_title(table).casefold(), names, cutoff=0.8):
         return True
-    if any(key_for(cell.text, ("base_mva",)) for row in table.rows[:30] for cell in row.filled):
+    if any(key_for(cell.text, ("base_mva",)) for row in table.rows[:MOST_TITLE_ROWS] for cell in row.filled):
         return True
     return any(header_of(table, kind)[1] > 1 for kind in KINDS.values())

@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from coursekit.basics.per_unit import base_ohm
-from coursekit.files import pandapower_transformers as transformers
-from coursekit.files.assumptions import Assumptions
+from coursekit.errors import within
+from coursekit.files.foreign.assumptions import Assumptions
+from coursekit.files.foreign.pandapower import transformers
+from coursekit.files.foreign.pandapower.buses import Buses, name_equipment
+from coursekit.files.foreign.pandapower.injections import Injections
+from coursekit.files.foreign.pandapower.tables import Row, read_tables
 from coursekit.files.limits import check_bus_count
-from coursekit.files.pandapower_buses import Buses, at, name_equipment
-from coursekit.files.pandapower_injections import Injections
-from coursekit.files.pandapower_tables import Row, read_tables
 from coursekit.network.equipment import (
     Bus,
     Equivalent,
@@ -55,7 +56,7 @@ class _Reader:
         name_equipment(rows)
         # The first source of an island is its slack.
         for row in sorted(rows, key=lambda row: row.table == "gen" and row.text("slack") != "True"):
-            with at(row):
+            with within(row):
                 yield from makers[row.table](row)
         for table, others in self.tables.items():
             if table not in (*makers, "bus") and any(row.in_service for row in others):
@@ -120,8 +121,7 @@ class _Reader:
         if start is end:
             self.assumed.note("Closed switches bypass {names}, which are left out.", row.name)
             return
-        sentence = "Lines {names} have no zero sequence: Z0 = {value} Z1 is assumed."
-        z0, in_service = z0 or z1 * self.assumed.take("z0_z1", row.name, sentence), closed and row.in_service
+        z0, in_service = z0 or z1 * self.assumed.z0_z1(row.name), closed and row.in_service
         ends = (row.name, start.name, end.name)
         if math.isclose(start.kv, end.kv):
             reduced = min(z1.real, z0.real, b_us) < 0

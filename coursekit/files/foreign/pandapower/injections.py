@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from coursekit.errors import CaseError
-from coursekit.files.assumptions import Assumptions, largest
-from coursekit.files.pandapower_buses import Buses
-from coursekit.files.pandapower_tables import Row
+from coursekit.files.foreign.assumptions import Assumptions, largest
+from coursekit.files.foreign.pandapower.buses import Buses
+from coursekit.files.foreign.pandapower.tables import Row
 from coursekit.network.equipment import (
     KW_PER_HP,
     Generator,

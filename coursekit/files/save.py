@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from coursekit.errors import CaseError, listing
-from coursekit.files.case_sheets import GUIDE, csv_files, kind_of
-from coursekit.files.cells import literal
-from coursekit.files.guide import guide_comment, guide_rows
-from coursekit.files.records import columns
-from coursekit.files.toml_text import FORMAT, toml_value
+from coursekit.files.own.case_sheets import GUIDE, csv_files, kind_of
+from coursekit.files.own.cells import literal
+from coursekit.files.own.guide import guide_comment, guide_rows
+from coursekit.files.own.records import columns
+from coursekit.files.own.toml_text import FORMAT, toml_value
 from coursekit.files.writing import exact_csv, exact_workbook, write_whole
 from coursekit.network.equipment import KINDS
 from coursekit.network.nameplate import given_values

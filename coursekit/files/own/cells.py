@@ -1,14 +1,14 @@
 """What a cell means in a column of some sort, and how to write text so that it means itself."""
 
 import re
-import unicodedata
 from decimal import Decimal
 from typing import Any
 
 from coursekit.errors import CaseError
-from coursekit.files.numerals import Quantity
-from coursekit.files.records import NUMERIC, Column
+from coursekit.files.own.numerals import Quantity
+from coursekit.files.own.records import NUMERIC, Column
 from coursekit.files.tables import INVISIBLE, Cell
+from coursekit.files.text import normalised
 
 _NOTHING = ("-", "–", "—", "n/a")
 _WHOLE = re.compile(r"(\d+)[.,]00?")  # as a script or a number format writes bus 1
@@ -26,12 +26,7 @@ def literal(text: str, workbook: bool) -> str:
     if _UNWRITABLE.search(text) or len(text) > _LONGEST_CELL:
         raise CaseError(f"a spreadsheet cannot keep the text {text[:60]!r}. Change it, or save as TOML.")
     marked = _DELICATE.fullmatch(text) and (not workbook or _ALTERED_IN_A_WORKBOOK.match(text))
-    return f"'{text}" if marked or _tidy(text) != text else text
-
-
-def _tidy(text: str) -> str:
-    """Text that looks the same is the same."""
-    return unicodedata.normalize("NFC", text.replace("\N{NO-BREAK SPACE}", " "))
+    return f"'{text}" if marked or normalised(text) != text else text
 
 
 def cell_value(cell: Cell, column: Column) -> Any:
@@ -60,10 +55,10 @@ def _text(cell: Cell, value: str, column: Column) -> str | None:
     if "\ufffd" in value:
         raise CaseError(f"{cell.where} holds {value!r}, which has lost a character. Type it again.")
     if value.startswith("'") and (
-        _DELICATE.fullmatch(value[1:]) or re.fullmatch(r"[\d.,]+", value[1:]) or _tidy(value) != value
+        _DELICATE.fullmatch(value[1:]) or re.fullmatch(r"[\d.,]+", value[1:]) or normalised(value) != value
     ):
         return value[1:]
-    text = _tidy(cell.text)
+    text = normalised(cell.text)
     if column.sort == "name":
         return whole[1] if (whole := _WHOLE.fullmatch(text)) else text or None
     return None if not text or text.lower() in _NOTHING else text

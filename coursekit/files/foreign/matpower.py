@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from coursekit.errors import CaseError, listing
-from coursekit.files.assumptions import Assumptions, largest
-from coursekit.files.foreign import program_text
+from coursekit.files.foreign.assumptions import Assumptions, largest
+from coursekit.files.foreign.matlab import CaseData, Table, parse_case
+from coursekit.files.foreign.text import program_text
 from coursekit.files.limits import check_bus_count
-from coursekit.files.matlab import CaseData, Table, parse_case
 from coursekit.network.equipment import Bus, Generator, Line, Load, Part, Transformer, Utility
 from coursekit.network.network import Network
 
@@ -176,15 +176,12 @@ class _Case:
             self.shunts[end.name] -= 0.5j * b * self.base_mva
         if is_line:
             name = f"L{count}"
-            ratio = self.assumed.take(
-                "z0_z1", name, "Lines {names} have no zero sequence: Z0 = {value} Z1 is assumed."
-            )
             return Line(
                 name,
                 start.name,
                 end.name,
                 z1_pu=z,
-                z0_pu=ratio * z,
+                z0_pu=self.assumed.z0_z1(name) * z,
                 b_pu=b or None,
                 reduced=min(r, b) < 0,
                 in_service=status == 1,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from coursekit.basics.phasors import as_complex
 from coursekit.errors import CaseError
-from coursekit.files.vocabulary import words
+from coursekit.files.own.vocabulary import words
 
 Marks = frozenset[str]
 """The decimal marks that a file is seen to use."""

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from coursekit.errors import CaseError, listing, suggest
-from coursekit.files.case_records import HEADING, Case
-from coursekit.files.cells import cell_value
-from coursekit.files.records import Record, columns
-from coursekit.files.sheet_records import body, header_of, key_columns
+from coursekit.files.own.case_records import HEADING, Case
+from coursekit.files.own.cells import cell_value
+from coursekit.files.own.records import Record, columns
+from coursekit.files.own.sheet_records import body, header_of, key_columns
+from coursekit.files.own.vocabulary import key_for, words
 from coursekit.files.tables import Cell, Table
-from coursekit.files.vocabulary import key_for, words
 
 _KEY_HEADINGS = ("key", "clave", "parameter", "parametro", "campo", "field", "setting", "dato")
 

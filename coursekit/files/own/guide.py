@@ -4,9 +4,9 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from coursekit.files.case_records import Case
-from coursekit.files.records import Column, columns
-from coursekit.files.vocabulary import vocabulary
+from coursekit.files.own.case_records import Case
+from coursekit.files.own.records import Column, columns
+from coursekit.files.own.vocabulary import vocabulary
 from coursekit.network.equipment import KINDS
 
 TEMPLATE = Path(__file__).with_name("template.toml")

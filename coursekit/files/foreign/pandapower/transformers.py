@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from coursekit.errors import CaseError
-from coursekit.files.assumptions import Assumptions
-from coursekit.files.pandapower_buses import Buses
-from coursekit.files.pandapower_tables import Row
+from coursekit.files.foreign.assumptions import Assumptions
+from coursekit.files.foreign.pandapower.buses import Buses
+from coursekit.files.foreign.pandapower.tables import Row
 from coursekit.network.equipment import SIDES, ThreeWindingTransformer, Transformer
 from coursekit.network.vector_group import GROUNDED, parse_vector_group
 

@@ -1,0 +1,1 @@
+"""Other tools' files, and the assumptions that fill their gaps."""

@@ -1,0 +1,1 @@
+"""pandapower networks. `reader.py` puts the rest together."""

@@ -1,0 +1,1 @@
+"""Our own formats: TOML, workbooks and folders of CSV files, as people type them."""
