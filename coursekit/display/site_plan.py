@@ -1,5 +1,6 @@
 """A ground grid seen from above, and the probes that survey its soil."""
 
+from coursekit.display.numbers import real_text
 from coursekit.display.svg import BLUE, GREY, PAPER, VERMILION, Canvas, Picture, Point
 from coursekit.grounding.site import Site
 
@@ -27,10 +28,10 @@ def site_plan(site: Site) -> Picture:
 
 def describe(site: Site) -> list[str]:
     grid, soil, rods, surface = site.grid, site.soil, site.rods, site.surface
-    spacing = " by ".join(dict.fromkeys(f"{each:.3g}" for each in grid._spacings))
-    ground = f"{soil.resistivity_ohm_m:.0f} Ω·m"
+    spacing = " by ".join(dict.fromkeys(real_text(each, 3) for each in grid._spacings))
+    ground = f"{real_text(soil.resistivity_ohm_m, 3)} Ω·m"
     if soil.upper_thickness_m:
-        ground = f"{soil.upper_thickness_m:.3g} m of {ground}, on {soil.lower:.0f} Ω·m"
+        ground = f"{soil.upper_thickness_m:.3g} m of {ground}, on {real_text(soil.lower, 3)} Ω·m"
     return [
         f"Conductors: {spacing} m apart, {grid.depth_m:g} m deep",
         f"{grid.length_m:,.0f} m of {1000 * grid.diameter_m:.3g} mm diameter",
