@@ -1,6 +1,7 @@
 """The power-flow problem, and the two ways of solving it. Everything is in per unit, without vector-group shifts."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -27,12 +28,19 @@ class FlowProblem:
     q_max: Reals
     flat: Vector
     """1 pu at each node, at the angle that any phase shifters give it."""
+    starts_unloaded: bool = False
 
     def power(self, v: Vector) -> Vector:
         return np.asarray(v * (self.ybus @ v).conj())
 
     def start(self) -> Vector:
-        return np.where(self.held > 0, self.held, 1) * self.flat
+        """The sources at their settings, and the rest at 1 pu or at the voltages that no load would leave."""
+        v, free = np.where(self.held > 0, self.held, 1) * self.flat, self.held == 0
+        if self.starts_unloaded:
+            rows = self.ybus[free]
+            with suppress(RuntimeError):  # singular, at a resonance
+                v[free] = splu(sparse.csc_array(rows[:, free])).solve(-(rows[:, ~free] @ v[~free]))
+        return v
 
     def mismatch(self, v: Vector, limited: dict[int, float]) -> Vector:
         """The power that these voltages leave unbalanced. A slack takes up any, and a voltage control any Q."""

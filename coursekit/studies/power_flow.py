@@ -3,10 +3,10 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -62,16 +62,17 @@ def power_flow(
         if max_iterations is None
         else math.ceil(_plain(max_iterations, "max_iterations"))
     )
-    problem, mismatches, last = flow_problem(net), [], None
+    problem = flow_problem(net)
     if not isinstance(tolerance, int | float) or not 0 < tolerance < 1:
         raise CaseError(f"tolerance is {tolerance!r}. Give a small power in per unit, such as 1e-6.")
-    # Rounding alone leaves a mismatch in proportion to the largest admittance.
-    reachable = max(tolerance, 4e-16 * np.abs(problem.ybus.diagonal()).max(initial=0))
-    for last in islice(iterations(problem, method, acceleration), most):
-        mismatches.append(last.mismatch)
-        # A loose tolerance can be met before the limits have been applied.
-        if last.mismatch < reachable and problem.past_limits(last.voltages) < reachable:
-            return PowerFlow(net, method, acceleration, tuple(mismatches), problem, last)
+    run = _run(problem, method, acceleration, tolerance, most)
+    if method == "newton" and not run.is_sound:
+        # A flat start drives huge currents through short branches and taps, which can throw Newton off.
+        again = _run(replace(problem, starts_unloaded=True), method, acceleration, tolerance, most)
+        run = again if again.is_sound else run
+    problem, mismatches, last, converged = run
+    if converged and last is not None:
+        return PowerFlow(net, method, acceleration, mismatches, problem, last)
 
     worst = ""
     if last is not None:
@@ -88,6 +89,30 @@ def power_flow(
         f"The power flow did not converge in {len(mismatches)} iterations.{worst} {advice} network probably cannot carry "
         "this load. Check the loads' units, lower them, or add reactive support."
     )
+
+
+class _Run(NamedTuple):
+    problem: FlowProblem
+    mismatches: tuple[float, ...]
+    last: Iteration | None
+    converged: bool
+
+    @property
+    def is_sound(self) -> bool:
+        """The equations also have roots with collapsed voltages, at which no network runs."""
+        return self.converged and self.last is not None and bool((np.abs(self.last.voltages) > 0.5).all())
+
+
+def _run(problem: FlowProblem, method: str, acceleration: float, tolerance: float, most: int) -> _Run:
+    # Rounding alone leaves a mismatch in proportion to the largest admittance.
+    reachable = max(tolerance, 4e-16 * np.abs(problem.ybus.diagonal()).max(initial=0))
+    mismatches, last = [], None
+    for last in islice(iterations(problem, method, acceleration), most):
+        mismatches.append(last.mismatch)
+        # A loose tolerance can be met before the limits have been applied.
+        if last.mismatch < reachable and problem.past_limits(last.voltages) < reachable:
+            return _Run(problem, tuple(mismatches), last, converged=True)
+    return _Run(problem, tuple(mismatches), last, converged=False)
 
 
 def _plain(value: float, key: str) -> float:

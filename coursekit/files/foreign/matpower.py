@@ -144,6 +144,9 @@ class _Case:
             ),
             x_r=take("x_r", name, "Generators {names} have no resistance: X/R = {value} is assumed."),
             connection=take("connection", name, "Generators {names} have no connection: {value} is assumed."),
+            power_factor=take(
+                "power_factor", name, "Generators {names} have no rated power factor: {value} is assumed."
+            ),
             mw=mw,
             v_pu=self.held.get(number, v_pu) or 1.0,
             mvar_min=least if abs(least) < 1e12 else None,

@@ -34,9 +34,10 @@ def setup_step(problem: FlowProblem) -> Step:
     work: list[Any] = [Table(("Bus", "Kind", "$P$ fed in, pu", "$Q$ fed in, pu", "$|V|$, pu"), tuple(rows))]
     if len(problem.nodes) <= _MOST_IN_YBUS:
         work.append(LabelledMatrix(YBUS, problem.ybus.toarray(), problem.nodes, problem.nodes))
+    start = "its value with no load, since a start at 1 pu fails" if problem.starts_unloaded else "1 pu"
     why = (
         "Two of $P$, $Q$, $|V|$ and the angle are known at each bus. Ybus has only the lines and transformers, "
-        "without their phase shifts. Start each unknown voltage at 1 pu."
+        f"without their phase shifts. Start each unknown voltage at {start}."
     )
     return Step("flow-data", "Say what is known at each bus", Text(why), tuple(work))
 
