@@ -15,10 +15,12 @@ from coursekit.network.checks import check_network
 from coursekit.network.energised import bus_clocks, shifter_lags
 from coursekit.network.equipment import (
     KINDS,
+    Breaker,
     Bus,
     Device,
     Equipment,
     Equivalent,
+    Fuse,
     Generator,
     GroundingTransformer,
     Line,
@@ -109,7 +111,7 @@ class Network(Shown):
             mutuals=every(Mutual),
             motors=every(Motor),
             loads=every(Load),
-            devices=every(Device),
+            devices=(*every(Breaker), *every(Fuse)),
         )
         check_network(self)
         _ = self._clocks  # finds a loop whose phase shifts disagree

@@ -209,3 +209,18 @@ def fuzz(folder, rounds, seed):
 
 def test_damage_gives_an_answer_or_a_case_error(tmp_path):
     assert 5 < sum(fuzz(tmp_path, 100, seed=1)) < 200
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_interleaved_breakers_and_fuses_come_back(tmp_path, form):
+    kinds = (ck.Fuse, ck.Breaker, ck.Fuse, ck.Breaker)
+    net = ck.Network(
+        [
+            ck.Bus("A", 13.8),
+            ck.Utility("Grid", "A", sc_mva=250),
+            *(kind(n, "A", interrupting_ka=20) for n, kind in enumerate(kinds)),
+        ]
+    )
+    assert [device.name for device in net.devices] == ["1", "3", "0", "2"]
+    ck.save(net, tmp_path / form)
+    assert ck.load(tmp_path / form) == net
