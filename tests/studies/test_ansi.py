@@ -380,3 +380,17 @@ def test_bad_breaker_keys(key):
     for value in ("x", -1, math.nan, True, [1]):
         with pytest.raises(ck.CaseError, match=f"^Breaker 'B': {key} "):
             ck.Breaker("B", "A", **{"interrupting_ka": 9, key: value})
+
+
+def test_every_machine_that_lacks_data_is_named():
+    sizes = {"M1": None, "M2": None, "M3": 500, "M4": 40, "M5": None}
+    motors = [ck.Motor(name, "A", mva=1, x_subtransient=0.2, hp=hp) for name, hp in sizes.items()]
+    hydro = ck.Generator("H", "A", mva=5, x_subtransient=0.2, kind="hydro without dampers")
+    with pytest.raises(ck.CaseError, match=r"'H' has no dampers") as caught:
+        ck.ansi_duties(grid(hydro, *motors), override={"M5": "motor group"})
+    assert str(caught.value).endswith(
+        "The hp of 'M1' and 'M2' is missing too. The rpm of 'M3' is missing too."
+    )
+    generators = [ck.Generator(name, "A", mva=5, x_subtransient=0.2) for name in ("G1", "G2")]
+    with pytest.raises(ck.CaseError, match=r"'G1' has no x_transient.* of 'G2' is missing too"):
+        ck.ansi_study(grid(*generators)).network("30-cycle")

@@ -212,3 +212,12 @@ def test_other_bad_input():
     ):
         with pytest.raises(ck.CaseError, match=message):
             call()
+
+
+def test_every_machine_without_a_power_factor_is_named():
+    bare = [replace(GENERATOR, name=name, power_factor=None) for name in ("G1", "G2", "Off")]
+    motor = replace(MOTOR, kind="synchronous", power_factor=None)
+    with pytest.raises(
+        ck.CaseError, match=r"'G1' needs.* The power_factor of 'G2' and 'M' is missing too\.$"
+    ):
+        at_a(GENERATOR, *bare[:2], replace(bare[2], in_service=False), motor)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from coursekit.errors import CaseError, suggest
+from coursekit.errors import CaseError, missing_too, suggest
 from coursekit.network.equipment import Generator, Motor, Part
 from coursekit.network.network import Network
 from coursekit.studies.options import as_number
@@ -39,9 +39,37 @@ def classify(net: Network, override: Mapping[Any, Any] | None) -> dict[str, Clas
     }
     for name in (name for name in chosen if not isinstance(net[name], Generator | Motor)):
         raise CaseError(f"override: {name!r} is not a machine. Name a generator or a motor.")
-    return {
-        name: _classed(machine, chosen.get(name, machine.ansi_class)) for name, machine in machines.items()
-    }
+    wanted = [(machine, chosen.get(name, machine.ansi_class)) for name, machine in machines.items()]
+    _require_data(wanted)
+    return {machine.name: _classed(machine, choice) for machine, choice in wanted}
+
+
+def _require_data(wanted: list[tuple[Generator | Motor, Any]]) -> None:
+    """One complaint names every machine that cannot be classed."""
+    lacking = [(machine, key) for machine, choice in wanted if (key := _lacks(machine, choice))]
+    if not lacking:
+        return
+    (first, key), *others = lacking
+    complaint = (
+        "has no dampers, so it is represented by its transient reactance. Add x_transient."
+        if key == "x_transient"
+        else f"cannot be classed without its {key}. Add that (for a lumped group, a typical member's), "
+        "or set its ansi_class, such as 'medium induction' or 'motor group'."
+    )
+    for key in dict.fromkeys(key for _, key in others):
+        complaint += missing_too(key, [machine.name for machine, other in others if other == key])
+    raise CaseError(f"{type(first).__name__} {first.name!r} {complaint}")
+
+
+def _lacks(machine: Generator | Motor, chosen: Any) -> str | None:
+    kind = machine.kind if chosen is None else chosen
+    if isinstance(kind, str) and kind == "hydro without dampers" and machine.x_transient is None:
+        return "x_transient"
+    if chosen is not None or not isinstance(machine, Motor) or machine.kind == "synchronous":
+        return None
+    if machine.hp is None:
+        return "hp"
+    return "rpm" if 250 < machine.hp <= 1000 and machine.rpm is None else None
 
 
 def _classed(machine: Generator | Motor, chosen: Any) -> Classed:
@@ -57,29 +85,21 @@ def _classed(machine: Generator | Motor, chosen: Any) -> Classed:
         return Classed(machine, "own multipliers", "set by you", (first, second))
     if chosen is not None and (not isinstance(chosen, str) or chosen not in MULTIPLIERS):
         raise CaseError(f"{where}: there is no class {chosen!r}. {suggest(chosen, MULTIPLIERS)}")
-    name, why = (chosen, "set by you") if chosen else _from_nameplate(machine, where)
-    if name == "hydro without dampers" and machine.x_transient is None:
-        raise CaseError(
-            f"{where} has no dampers, so it is represented by its transient reactance. Add x_transient."
-        )
+    name, why = (chosen, "set by you") if chosen else _from_nameplate(machine)
     return Classed(machine, name, why, MULTIPLIERS[name])
 
 
-def _from_nameplate(machine: Generator | Motor, where: str) -> tuple[str, str]:
+def _from_nameplate(machine: Generator | Motor) -> tuple[str, str]:
     if isinstance(machine, Generator):
         return machine.kind if machine.kind in MULTIPLIERS else "generator", machine.kind
     if machine.kind == "synchronous":
         return "synchronous motor", "synchronous"
-    if machine.hp is None or (250 < machine.hp <= 1000 and machine.rpm is None):
-        raise CaseError(
-            f"{where} cannot be classed without its {'hp' if machine.hp is None else 'rpm'}. Add that (for a lumped "
-            "group, a typical member's), or set its ansi_class, such as 'medium induction' or 'motor group'."
-        )
-    if machine.hp > 1000:
+    hp = machine.hp or 0
+    if hp > 1000:
         return "large induction", "over 1000 hp"
-    if machine.hp > 250 and (machine.rpm or 0) > 1800:
+    if hp > 250 and (machine.rpm or 0) > 1800:
         return "large induction", "over 250 hp, two poles"
-    return ("medium induction", "50 hp and up") if machine.hp >= 50 else ("small induction", "under 50 hp")
+    return ("medium induction", "50 hp and up") if hp >= 50 else ("small induction", "under 50 hp")
 
 
 def rescaled(net: Network, classes: Mapping[str, Classed], which: str) -> Network:
@@ -92,8 +112,10 @@ def rescaled(net: Network, classes: Mapping[str, Classed], which: str) -> Networ
             return part
         if which == "30-cycle" and isinstance(part, Generator):
             if part.x_transient is None:
+                _, *others = (g.name for g in net.generators if g.name in classes and g.x_transient is None)
                 raise CaseError(
                     f"Generator {part.name!r} has no x_transient, which the 30-cycle network needs. Add it."
+                    + missing_too("x_transient", others)
                 )
             return _with_reactance(part, part.x_transient, 1)
         multiplier = None if which == "30-cycle" else classes[part.name].multipliers[NETWORKS.index(which)]

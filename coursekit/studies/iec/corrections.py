@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from coursekit.errors import CaseError
+from coursekit.errors import CaseError, missing_too
 from coursekit.network import impedances
 from coursekit.network.equipment import (
     PAIRS,
@@ -56,9 +56,8 @@ class Corrections:
                     found[item.name, pair] = self._k_t(
                         f"{item.name}, {pair}", pair_own_impedance(item, pair, 1).imag, lower
                     )
-        for item in self.net._connected if self.is_maximum else ():
-            if is_synchronous(item):
-                found |= {(name, ""): factor for name, factor in self._machine(item)}
+        for machine in _synchronous_machines(self.net) if self.is_maximum else ():
+            found |= {(name, ""): factor for name, factor in self._machine(machine)}
         return found
 
     @cached_property
@@ -77,10 +76,6 @@ class Corrections:
         )
 
     def _machine(self, machine: Any) -> Iterator[tuple[str, Equation]]:
-        if machine.power_factor is None:
-            raise CaseError(
-                f"{type(machine).__name__} {machine.name!r} needs its rated power_factor for IEC 60909. Add it, such as 0.8."
-            )
         kv, rated = self.net.kv, machine.kv or self.net.kv[machine.bus]
         x, sine, p = (
             machine.x_subtransient,
@@ -192,6 +187,17 @@ class Corrections:
 def is_synchronous(item: object) -> bool:
     """The standard treats a synchronous motor as a generator."""
     return isinstance(item, Generator) or (isinstance(item, Motor) and item.kind == "synchronous")
+
+
+def _synchronous_machines(net: Network) -> list[Any]:
+    machines: list[Any] = [*filter(is_synchronous, net._connected)]
+    if lacking := [machine for machine in machines if machine.power_factor is None]:
+        first, *others = lacking
+        raise CaseError(
+            f"{type(first).__name__} {first.name!r} needs its rated power_factor for IEC 60909. Add it, such as 0.8."
+            + missing_too("power_factor", [machine.name for machine in others])
+        )
+    return machines
 
 
 def unit_of(net: Network, machine: object) -> Transformer | None:
