@@ -7,7 +7,7 @@ import re
 
 import pytest
 
-from coursekit.steps import Derivation, Equation, Polar
+from coursekit.steps import Derivation, Equation, Explained, Polar, Step
 
 _NAMES = {
     "j": 1j,
@@ -20,13 +20,15 @@ _NAMES = {
 }
 
 
-def equations(derivation):
-    for step in derivation:
-        for item in step.work:
-            if isinstance(item, Derivation):
-                yield from equations(item)
-            elif isinstance(item, Equation):
-                yield item
+def equations(work):
+    """Every line in a derivation or a key, with those of the steps and worked results that it shows."""
+    for item in work:
+        if isinstance(item, Equation):
+            yield item
+        elif isinstance(item, Step):
+            yield from equations(item.work)
+        elif isinstance(item, Derivation | Explained):
+            yield from equations(item.steps)
 
 
 def number(value):

@@ -13,7 +13,6 @@ from coursekit.display.document import document
 from coursekit.practice.feedback import question_html, shown_html
 from coursekit.practice.problems import chapters, problem_set
 from coursekit.practice.variants import Variant
-from coursekit.steps import Derivation, Step, Text
 from tests.paper import check_arithmetic
 from tests.practice.working import work_problem
 
@@ -85,5 +84,9 @@ def test_statement_hints_and_key_are_complete(chapter, number):
             "Key", question_html(question) + shown_html([*question.hints, *work, *keys], question)
         ).decode()
         assert not {"@", "$", "\\"} & set(page)
-        loose = Step("", "", Text(""), tuple(work))
-        check_arithmetic(Derivation("", (loose, *(item for item in work if isinstance(item, Step)))))
+        check_arithmetic(work)
+
+
+def test_the_packages_own_steps_in_a_key_are_rechecked():
+    (rod, *_), (formulas, *_) = (questions(*problem)[0].solution() for problem in (("19", 2), ("22", 6)))
+    assert check_arithmetic([rod]) >= 1 and check_arithmetic([formulas]) >= 10

@@ -95,17 +95,17 @@ def _mesh_work(side: float, meshes: int, h: float, mm: float, rho: float, ampere
     kii, length = (2 * n) ** (-2 / n), 2 * n * side
     km, near = _km(spacing, n, h, d, kii), _near(spacing, h, d)
     inside = r"\frac{@D^2}{16 * @h * @d} + \frac{(@D + 2 * @h)^2}{8 * @D * @d} - \frac{@h}{4 * @d}"
-    logs = {"near": math.log(near), "far": math.log(8 / (math.pi * (2 * n - 1))), "kii": kii, "h": h}
     return [
         f"There are $n = {n}$ conductors each way, and $L_M = L_C = {length:g}$ m. Call the first logarithm's argument $u$.",
-        Equation("K_{ii}", "(2n)^{-2/n}", result=kii),
+        Equation("K_{ii}", "(2n)^{-2/n}", r"(2 \times @n)^{-2/@n}", kii, values={"n": n}),
         worked_line("u", inside, near, D=spacing, h=h, d=d),
         Equation(
             "K_m",
             r"\frac{1}{2\pi} \left(\ln u + \frac{K_{ii}}{\sqrt{1 + h}} \ln\frac{8}{\pi (2n - 1)}\right)",
-            r"\frac{1}{2\pi} \times \left(@near + \frac{@kii}{\sqrt{1 + @h}} \times (@far)\right)",
+            r"\frac{1}{2\pi} \times \left(\ln(@u) + \frac{@kii}{\sqrt{1 + @h}} \times "
+            r"\ln\left(\frac{8}{\pi \times (2 \times @n - 1)}\right)\right)",
             km,
-            values=logs,
+            values={"u": near, "kii": kii, "h": h, "n": n},
         ),
         _ki_line(n),
         _mesh_line(rho, km, n, amperes, length),
@@ -139,26 +139,25 @@ def current_and_conductor(draw: Draw) -> Question:
     def solution() -> list[Any]:
         ta, (grid_a, section) = xr / (2 * math.pi * 60), solve(None)
         df, rise = site().fault.decrement_factor, math.log((metal.k0 + JOINTS[joints]) / (metal.k0 + 40))
-        v = {
-            "xr": xr,
-            "ta": ta,
-            "t": t,
-            "left": math.exp(-2 * t / ta),
-            "ka": grid_a / split / 1000,
-            "rise": rise,
-        }
+        v = {"xr": xr, "ta": ta, "t": t, "ka": grid_a / split / 1000, "rise": rise, "tm": JOINTS[joints]}
         return [
             Equation("T_a", r"\frac{X/R}{2\pi f}", r"\frac{@xr}{2\pi \times 60}", ta, "s", v),
             Equation(
                 "D_f",
                 r"\sqrt{1 + \frac{T_a}{t} (1 - e^{-2t/T_a})}",
-                r"\sqrt{1 + \frac{@ta}{@t} \times (1 - @left)}",
+                r"\sqrt{1 + \frac{@ta}{@t} \times (1 - \exp(-2 \times @t/@ta))}",
                 df,
                 values=v,
             ),
             worked_line("I_G", "@Df * @Sf * @Cp * @I", grid_a, "A", Df=df, Sf=split, Cp=growth, I=amperes),
             "Size the conductor for $I = I_G/S_f$, in kA. The joints set $T_m = @hottest$ °C.",
-            Equation("w", r"\ln\frac{K_0 + T_m}{K_0 + T_0}", result=rise),
+            Equation(
+                "w",
+                r"\ln\frac{K_0 + T_m}{K_0 + T_0}",
+                r"\ln\left(\frac{234 + @tm}{234 + 40}\right)",
+                rise,
+                values=v,
+            ),
             Equation(
                 "A",
                 r"I \sqrt{\frac{t\,\alpha_r \rho_r}{0.0001\,\text{TCAP}\,w}}",

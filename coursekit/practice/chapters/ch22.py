@@ -516,7 +516,13 @@ def grid_current(draw: Draw) -> Question:
                 r"3I_0 \text{, two lines}", "", r"\frac{3 \times @i}{1 + 2 \times @k}", double, "kA", values
             ),
             Equation("T_a", "", r"\frac{@xr}{2\pi \times 60}", lasts, "s", values),
-            Equation("D_f", r"\sqrt{1 + \frac{T_a}{t} (1 - e^{-2t/T_a})}", result=decrement),
+            Equation(
+                "D_f",
+                r"\sqrt{1 + \frac{T_a}{t} (1 - e^{-2t/T_a})}",
+                r"\sqrt{1 + \frac{@ta}{@t} \times (1 - \exp(-2 \times @t/@ta))}",
+                decrement,
+                values={"ta": lasts, "t": seconds},
+            ),
             Equation(
                 "I_G", r"D_f S_f C_p \cdot 3I_0", r"@d \times @split \times @c \times @ka", soil, "kA", values
             ),
