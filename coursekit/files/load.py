@@ -7,14 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from coursekit.errors import CaseError, CaseWarning, listing, suggest, within
-from coursekit.files.foreign.dat import read_dat
-from coursekit.files.foreign.matpower import read_matpower
-from coursekit.files.foreign.pandapower.reader import read_pandapower
 from coursekit.files.own import case_sheets, case_toml
 from coursekit.network.network import Network
 
 _BUNDLED = Path(__file__).parent / "cases"
-_FOREIGN = {".dat": read_dat, ".m": read_matpower, ".json": read_pandapower}
 
 
 def bundled_cases() -> list[str]:
@@ -47,9 +43,21 @@ def load(case: "str | os.PathLike[str] | Any", *, assume: Mapping[str, Any] | No
 
 
 def _foreign_reader(source: object) -> Callable[..., Network] | None:
-    if not isinstance(source, Path):
+    """Each loads on first use, so that a lesson does not wait for them."""
+    suffix = ".json" if not isinstance(source, Path) else "" if source.is_dir() else source.suffix.lower()
+    if suffix == ".dat":
+        from coursekit.files.foreign.dat import read_dat
+
+        return read_dat
+    if suffix == ".m":
+        from coursekit.files.foreign.matpower import read_matpower
+
+        return read_matpower
+    if suffix == ".json":
+        from coursekit.files.foreign.pandapower.reader import read_pandapower
+
         return read_pandapower
-    return None if source.is_dir() else _FOREIGN.get(source.suffix.lower())
+    return None
 
 
 def _is_pandapower(case: object) -> bool:
