@@ -9,13 +9,10 @@ from typing import Any
 
 import pandas as pd
 
-from coursekit.errors import CaseError, CaseWarning, listing, suggest
-from coursekit.network.equipment import Generator, Motor
+from coursekit.errors import CaseError, CaseWarning, suggest
 from coursekit.network.network import Network, require_network
 from coursekit.studies.ansi.devices import checks
-from coursekit.studies.ansi.machines import _classed
 from coursekit.studies.ansi.study import AnsiStudy, ansi_study
-from coursekit.studies.iec.corrections import is_synchronous
 from coursekit.studies.iec.study import iec_study
 from coursekit.studies.sweep import sweep
 
@@ -61,23 +58,12 @@ class Findings:
         """The chosen standard's currents by bus, or without one the bolted faults'."""
         if self.standard != "iec":
             return self._duties if self.standard else self.bolted
-        try:
-            with self._noting():
-                return iec_study(self.net, **self.options).currents
-        except CaseError as error:
-            # The study stops at the first machine. Name the rest, so that one edit mends the case.
-            machines: list[Any] = [*filter(is_synchronous, self.net._connected)]
-            others = [machine.name for machine in machines if machine.power_factor is None][1:]
-            if others and "needs its rated power_factor" in str(error):
-                raise CaseError(f"{error} The power_factor of {listing(others)} is missing too.") from None
-            raise
+        with self._noting():
+            return iec_study(self.net, **self.options).currents
 
     @cached_property
     def ansi(self) -> AnsiStudy:
-        try:
-            return ansi_study(self.net, **self._ansi_options)
-        except CaseError as error:
-            raise CaseError(f"{error}{self._also_unclassed(str(error))}") from None
+        return ansi_study(self.net, **self._ansi_options)
 
     @cached_property
     def arcing(self) -> pd.DataFrame:
@@ -112,21 +98,6 @@ class Findings:
     def _duties(self) -> pd.DataFrame:
         with self._noting():
             return self.ansi.duties
-
-    def _also_unclassed(self, complaint: str) -> str:
-        """The machines that lack the data for a class, other than the one complained of."""
-        lacking: dict[str, list[str]] = {}
-        overridden = self._ansi_options.get("override")
-        for machine in (m for m in self.net._connected if isinstance(m, Generator | Motor)):
-            try:
-                _classed(machine, machine.ansi_class)
-            except CaseError as error:
-                key = next((key for key in ("hp", "rpm") if f"without its {key}." in str(error)), None)
-                if key and str(error) != complaint and not overridden:
-                    lacking.setdefault(key, []).append(machine.name)
-        if "cannot be classed" not in complaint:
-            return ""
-        return "".join(f" The {key} of {listing(names)} is missing too." for key, names in lacking.items())
 
     @contextmanager
     def _noting(self) -> Iterator[None]:
