@@ -1,15 +1,17 @@
 """Plots of soil readings, of the potential round an electrode, and of a grid's field."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from matplotlib.collections import LineCollection
+from matplotlib.ticker import MaxNLocator
 
 from coursekit.display.plots import as_picture, figure
 from coursekit.display.svg import BLUE, GREEN, GREY, INK, PAPER, VERMILION, Picture
 from coursekit.errors import CaseError, suggest
 from coursekit.grounding.electrodes import Electrode
-from coursekit.grounding.field import STEP_M, Field
+from coursekit.grounding.field import STEP_M, Field, SurfaceMap
 from coursekit.grounding.people import limits_at
 from coursekit.grounding.wenner import SoilFit
 
@@ -83,27 +85,36 @@ def plot_field(field: Field, show: str = "touch") -> Picture:
         raise CaseError(f"{field!r} is not a solved grid. Give the result of ck.grounding.solve_field(site).")
     if show not in list(MAPS):
         raise CaseError(f"There is no map of {show!r}. {suggest(show, MAPS)}")
+    return field_map(field, show, lambda: field.map)
+
+
+def field_map(field: Field, show: str, surface: Callable[[], SurfaceMap]) -> Picture:
+    """`surface` is asked only by the maps that need it. The cross and the title's figures never come from it."""
     site, outline = field.site, field.site.grid._outline
     with figure(6.2, 4.4) as plot:
-        plot.set_layout_engine("none")  # laying out costs as much as drawing, and the designer redraws often
+        # The designer redraws often. Any layout engine, even "none", has the figure drawn twice.
+        plot.set_layout_engine(None)
         axes = plot.add_axes((0.11, 0.12, 0.69, 0.8), xlabel="x, m", ylabel="y, m", aspect="equal")
         axes.grid(visible=False)
+        axes.locator_params(nbins=5)  # ticks are the dearest part of a redraw
         if show == "leakage":
             colours, title = _leakage(axes, field)
         else:
-            colours, title = _surface(axes, field, show)
+            colours, title = _surface(axes, field, surface(), show)
             wires = outline.conductors(site.grid.meshes, cut=False)
             axes.add_collection(
                 LineCollection(list(wires), colors=INK, linewidths=min(0.6, 8 / max(site.grid.meshes)))
             )
         axes.plot(*site._rod_places.T, "o", color=INK, markersize=2.5)
-        axes.set_title(title, fontsize=10)
-        plot.colorbar(colours, cax=plot.add_axes((0.82, 0.12, 0.03, 0.8)), label=MAPS[show])
+        scale = plot.add_axes((0.82, 0.12, 0.03, 0.8))
+        plot.colorbar(colours, cax=scale, label=MAPS[show], ticks=MaxNLocator(5))
+        for each, text in ((axes, title), (scale, "")):
+            each.set_title(text, fontsize=10, y=1)  # given y, Matplotlib need not measure every tick
         return as_picture(plot, f"Map of the ground grid: {MAPS[show]}. {title}")
 
 
-def _surface(axes: Any, field: Field, show: str) -> tuple[Any, str]:
-    surface, limits = field.map, limits_at(field.site)
+def _surface(axes: Any, field: Field, surface: SurfaceMap, show: str) -> tuple[Any, str]:
+    limits = limits_at(field.site)
     if show == "potential":
         filled = axes.contourf(surface.x, surface.y, surface.potential, 14, cmap="Blues")
         return filled, f"The grid is at {field.gpr_v:.0f} V"

@@ -132,8 +132,13 @@ class Field(Shown):
     @cached_property
     def map(self) -> SurfaceMap:
         """The step voltage here is the slope over the map's cells, so it rounds off the sharpest peaks."""
+        return self._map_of(_MAP_POINTS)
+
+    def _map_of(self, points_across: int) -> SurfaceMap:
         outline = self.site.grid._outline
-        pitch = (outline.size.max() + 2 * (margin := max(0.07 * outline.size.max(), 2))) / _MAP_POINTS
+        pitch = (outline.size.max() + 2 * (margin := max(0.07 * outline.size.max(), 2))) / min(
+            points_across, _MAP_POINTS
+        )
         x, y = (
             low + size / 2 + pitch * np.arange(-(half := np.ceil((size / 2 + margin) / pitch)), half + 1)
             for low, size in zip(outline.low, outline.size, strict=True)

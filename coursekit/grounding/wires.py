@@ -122,15 +122,21 @@ class _Layer:
     def potential(self, xy: Reals) -> Reals:
         wires, columns = self._wires, self.columns
         starts, ends, lengths = wires.starts[columns], wires.ends[columns], wires.lengths[columns]
-        flat = [cdist(xy, end[:, :2], "sqeuclidean") + wires.radii[columns] ** 2 for end in (starts, ends)]
+        flat = [cdist(xy, end[:, :2], "sqeuclidean") for end in (starts, ends)]
         volts = np.zeros((len(xy), len(lengths)))
         for weight, sign, shift in self._near:
-            # The potential of an even line source depends only on the sum of the distances to its two ends.
-            both = sum(
-                np.sqrt(squared + (sign * end[:, 2] + shift - self._depth) ** 2)
+            # The potential of an even line source depends only on the sum of the distances to its two ends:
+            # it is log(1 + 2 length / (sum - length)). Most of the solver's time goes here, so it is done in place.
+            term, other = (
+                squared + (wires.radii[columns] ** 2 + (sign * end[:, 2] + shift - self._depth) ** 2)
                 for squared, end in zip(flat, (starts, ends), strict=True)
             )
-            volts += weight / lengths * np.log1p(2 * lengths / (both - lengths))
+            np.sqrt(term, out=term)
+            term += np.sqrt(other, out=other)
+            term -= lengths
+            np.log1p(np.divide(2 * lengths, term, out=term), out=term)
+            term *= weight / lengths
+            volts += term
         if self._far:
             distances = cdist(xy, wires.middles[columns, :2])
             for level, table in enumerate(self._far):

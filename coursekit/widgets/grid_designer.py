@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
-from coursekit.display.ground_plots import MAPS, plot_field
+from coursekit.display.ground_plots import MAPS, field_map
 from coursekit.display.markup import to_html
+from coursekit.grounding.field import Field
+from coursekit.grounding.formulas import ieee80
 from coursekit.grounding.site import Rods, Site, Surface, require_site
 from coursekit.grounding.verdict import Assessment, assess
 from coursekit.steps import Text
@@ -11,6 +13,7 @@ from coursekit.widgets.panel import Panel, dropdown, slider
 
 _USUAL_RODS = Rods(0, length_m=3, diameter_m=0.016)
 _USUAL_GRAVEL = Surface(2500, 0.1)
+_POINTS_A_MESH, _FEWEST_POINTS = 6, 60  # of the map's shading, which is no part of the verdict
 
 
 def grid_designer(site: Site) -> Panel:
@@ -80,11 +83,16 @@ class GridDesigner(Panel):
             fault=replace(start.fault, duration_s=self.duration.value),
         )
 
+    def _assessed(self, site: Site) -> Assessment:
+        last = self._found
+        if last is None or (last.site.grid, last.site.rods) != (site.grid, site.rods):
+            return assess(site)
+        # Gravel and the fault's duration leave the buried wires as they were, and so their solution too.
+        return last if last.site == site else Assessment(site, ieee80(site), Field(site, last.field._wires))
+
     def _html(self) -> str:
         self.site = site = self._chosen()
-        if self._found is None or self._found.site != site:
-            self._found = assess(site)
-        found = self._found
+        self._found = found = self._assessed(site)
         volts = (
             found.ieee80.mesh_v,
             found.field.touch_v,
@@ -101,6 +109,8 @@ class GridDesigner(Panel):
             ),
             dict(zip(("em", "et", "es", "ef", "m", "limit"), map(round, volts), strict=True)),
         )
-        return "".join(
-            map(to_html, (summary, plot_field(found.field, self.show.value), *map(Text, found.cautions)))
-        )
+        across = max(_POINTS_A_MESH * max(site.grid.meshes), _FEWEST_POINTS)
+        show, field = self.show.value, found.field
+        # A step is a slope, which a coarser map would understate.
+        plot = field_map(field, show, lambda: field.map if show == "step" else field._map_of(across))
+        return "".join(map(to_html, (summary, plot, *map(Text, found.cautions))))

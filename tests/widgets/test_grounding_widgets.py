@@ -29,6 +29,13 @@ def test_grid_designer_gives_the_verdict_of_the_site_that_it_shows():
     assert int(shown) == round(grounding.solve_field(panel.site).touch_v)
 
 
+def test_grid_designer_agrees_with_assess_when_it_reuses_a_solution():
+    panel = ck.grid_designer(ck.load_site("square_with_rods").change("grid", spacing_m=14))
+    panel.duration.value, panel.gravel.value = 0.1, 0.15
+    fresh = grounding.assess(panel.site)
+    assert fresh.verdict in panel.view.value and ck.plot_field(fresh.field).alt in panel.view.value
+
+
 def test_grid_designer_says_why_a_choice_is_impossible_and_recovers():
     panel = ck.grid_designer(ck.load_site("two_layer"))
     panel.layout_of_rods.value = "inner"
