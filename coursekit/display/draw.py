@@ -1,18 +1,18 @@
 """`draw`: the picture that suits a network, an element list, a set of phasors or a result."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from coursekit.basics.names import as_name
 from coursekit.basics.phasors import Phasors
 from coursekit.basics.waveforms import MachineFault, RLFault
-from coursekit.display.diagram_checks import require_drawable
-from coursekit.display.graph import element_graph
-from coursekit.display.numbers import real_text
+from coursekit.display.graph import cut_off, element_graph
 from coursekit.display.one_line import one_line
 from coursekit.display.phasor_diagram import phasor_diagram
+from coursekit.display.result_diagram import result_diagram
+from coursekit.display.side_by_side import side_by_side
 from coursekit.display.site_plan import probe_array, site_plan
 from coursekit.display.svg import Picture
 from coursekit.errors import CaseError
@@ -23,7 +23,6 @@ from coursekit.matrices.elements import ElementList, Highlighted
 from coursekit.matrices.incidence import Incidence
 from coursekit.matrices.labelled import LabelledMatrix
 from coursekit.matrices.zbus_steps import ZBUS
-from coursekit.network.equipment import Line, Load
 from coursekit.network.network import Network
 from coursekit.studies.connection import Connection, FaultSite
 from coursekit.studies.faults import LineFault, OpenConductor, Series, SeriesFault, ShuntFault
@@ -36,15 +35,15 @@ def draw(
     *more: Any,
     highlight: Iterable[object] = (),
     titles: Sequence[str] = (),
-    sequence: int | None = None,
+    sequence: int | Sequence[int] | None = None,
 ) -> Picture:
     """A picture of `thing`.
 
-    A network gives its one-line diagram, or with `sequence` that sequence network. An element list or oriented
-    graph gives its graph, and Zbus its rake circuit; `highlight` names what to pick out in any of these. A
-    result gives the one-line diagram with its voltages and currents, and a fault its circuit. Sets of three
-    phasors give their diagrams side by side, under their `titles`; a dict names its three. A site gives its plan,
-    a soil fit its plot, and a field its map.
+    A network gives its one-line diagram, or with `sequence` that sequence network, or several side by side. An
+    element list or oriented graph gives its graph, and Zbus its rake circuit; `highlight` names what to pick out
+    in any of these. A result gives the one-line diagram with its voltages and currents, and a fault its circuit.
+    Sets of three phasors give their diagrams side by side, under their `titles`; a dict names its three. A site gives
+    its plan, a soil fit its plot, and a field its map.
     """
     names = [as_name(name) for name in ([highlight] if isinstance(highlight, str | int) else highlight)]
     if isinstance(thing, dict):
@@ -57,7 +56,9 @@ def draw(
         case Network() if sequence is not None:
             from coursekit.display.sequence_diagram import sequence_diagram
 
-            return sequence_diagram(thing, sequence)
+            if isinstance(sequence, list | tuple) and sequence:
+                return side_by_side([sequence_diagram(thing, each) for each in sequence])
+            return sequence_diagram(thing, cast(int, sequence))
         case Highlighted():
             return element_graph(thing.elements, highlight=thing.names)
         case TapModel():
@@ -73,7 +74,9 @@ def draw(
         case ElementList():
             return element_graph(thing, highlight=names)
         case Incidence():
-            return element_graph(thing.elements, highlight=names, dashed=thing.cotree)
+            is_cut = any(set(names) == set(cut) for cut in thing.cut_sets.values()) if names else False
+            shaded = cut_off(thing.elements, names) if is_cut else ()
+            return element_graph(thing.elements, highlight=names, dashed=thing.cotree, shaded=shaded)
         case RLFault():
             from coursekit.display.small_circuits import rl_circuit
 
@@ -93,7 +96,7 @@ def draw(
         case FaultSite():
             return one_line(thing.network, faults=thing.faults)
         case FaultResult():
-            return _result_diagram(thing, names)
+            return result_diagram(thing, names)
         case ShuntFault() | LineFault() | OpenConductor() | SeriesFault() | Connection():
             from coursekit.display import fault_circuits  # schemdraw is slow to load
 
@@ -122,19 +125,3 @@ def _phasors(values: Any) -> Phasors:
             f"{values!r} is not a set of phasors. Give three complex numbers, as in [Ia, Ib, Ic]."
         )
     return phasors
-
-
-def _result_diagram(result: FaultResult, highlight: list[str]) -> Picture:
-    """Each bus's lowest phase voltage, and each item's largest phase current."""
-    net = result.network
-    require_drawable(len(net.buses))
-    voltages = {bus: f"{np.abs(result.voltage_pu(bus)).min():.2f} pu" for bus in net.kv}
-    currents = {}
-    for name, item in net.equipment.items():
-        both_ends = not isinstance(item, Line) or name in result._circuit.stops
-        ends = item.terminals if both_ends else item.terminals[:1]
-        for bus in () if isinstance(item, Load) and not result._circuit.flow else ends:
-            largest = np.abs(result.branch_current_ka(name, bus)).max()
-            if largest or isinstance(item, Line):
-                currents[name, bus] = f"{real_text(largest, 3)} kA"
-    return one_line(net, faults=result.faults, highlight=highlight, bus_notes=voltages, branch_notes=currents)

@@ -27,12 +27,14 @@ def fault_circuit(fault: Shunt) -> Picture:
         sheet.label((-0.5, y), phase, colour)
         sheet.wire((0, y), (8.6, y), colour=colour)
         sheet.dot((x, y), colour)
+        if phase not in fault.faulted:
+            sheet.wire((x, y), (x, -3.2), colour=colour)
+            sheet.dot((x, -3.2), colour, hollow=True)
+            sheet.label((x + 0.3, -2.3), f"$I_{phase}$ = 0", colour, "left")
+            continue
         sheet.arrow((x, y), (x, -2.7), colour)
         sheet.label((x + 0.3, -2.3), f"$I_{phase}$", colour, "left")
-        if phase not in fault.faulted:
-            sheet.wire((x, -2.7), (x, -3.2), colour=colour)
-            sheet.dot((x, -3.2), colour, hollow=True)
-        elif fault.zf_ohm[i] if unequal else fault.zf_ohm:  # type: ignore[index]
+        if fault.zf_ohm[i] if unequal else fault.zf_ohm:  # type: ignore[index]
             sheet.part(ResistorIEC, (x, -2.7), (x, common), colour)
             sheet.label((x + 0.45, -4.15), f"$Z_{phase if unequal else 'f'}$", colour, "left")
         else:
@@ -58,14 +60,16 @@ def gap_circuit(fault: Series) -> Picture:
     for i, phase in enumerate(PHASES):
         colour, y = COLOURS[phase], -1.7 * i
         sheet.label((-0.5, y), phase, colour)
-        sheet.arrow((0, y), (1.8, y), colour)
-        sheet.label((1.3, y + 0.55), f"$I_{phase}$", colour)
-        sheet.wire((1.7, y), (3, y), colour=colour)
+        broken = isinstance(fault, OpenConductor) and phase in fault.phases
+        if not broken:
+            sheet.arrow((0, y), (1.8, y), colour)
+        sheet.label((1.3, y + 0.55), f"$I_{phase}$" + " = 0" * broken, colour)
+        sheet.wire((0, y), (3, y), colour=colour)
         sheet.wire((6, y), (9, y), colour=colour)
         sheet.label((4.5, y + 0.65), f"+     $V_{phase}$     −", colour)
         if not is_open and np.broadcast_to(fault.z_ohm, 3)[i]:  # type: ignore[union-attr]
             sheet.part(ResistorIEC, (3, y), (6, y), colour)
-        elif not is_open or phase not in fault.phases:  # type: ignore[union-attr]
+        elif not broken:
             sheet.wire((3, y), (6, y), colour=colour)
         for x in (3, 6):
             sheet.dot((x, y), colour, hollow=True)

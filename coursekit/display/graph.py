@@ -15,12 +15,14 @@ from coursekit.display.graph_layout import (
     half_width,
 )
 from coursekit.display.graph_routes import Label, Routes, route
+from coursekit.display.layers import depths, neighbours_of
 from coursekit.display.numbers import rectangular_text
-from coursekit.display.svg import GREY, INK, PAPER, PURPLE, VERMILION, Canvas, Picture, Point
-from coursekit.errors import CaseError
+from coursekit.display.svg import GREY, INK, ORANGE, PAPER, PURPLE, VERMILION, Canvas, Picture, Point
+from coursekit.errors import CaseError, listing
 from coursekit.matrices.elements import Element, ElementList
 
-_ABSENT = "#dedede"
+_ABSENT, _ABSENT_LINE = "#767676", "#bdbdbd"  # type needs more contrast than a line does
+_SHADE = "#fbe6c2"
 _LONGEST_LINE = 13
 _ANCHORS: dict[int, Literal["start", "middle", "end"]] = {1: "start", 0: "middle", -1: "end"}
 
@@ -33,11 +35,12 @@ def element_graph(
     values: bool = True,
     dashed: Iterable[str] = (),
     colours: Mapping[str, str] | None = None,
+    shaded: Iterable[str] = (),
 ) -> Picture:
     """Buses as nodes above the reference, and each element as an arrow from its from bus to its to bus.
 
-    Elements not in `present` are faint, and those in `highlight` thick and vermilion. No option moves
-    anything, so a series of pictures shows a network growing in place.
+    Elements not in `present` are faint, and those in `highlight` thick and vermilion. The `shaded` buses lie
+    on one patch. No option moves anything, so a series of pictures shows a network growing in place.
     """
     if not isinstance(elements, ElementList):
         raise CaseError(f"{elements!r} is not an element list. Use ck.ElementList([...]) or net.sequence(1).")
@@ -51,19 +54,20 @@ def element_graph(
 
     graph = _graph(elements)
     routes = route(graph)
-    canvas = Canvas()
+    canvas, patch = Canvas(), known_names(shaded, elements.buses, "bus")
+    _draw_patch(canvas, graph, routes, patch)
     for tie in graph.couplings:
         ink = _ABSENT if _ABSENT in (inks[tie.start], inks[tie.end]) else PURPLE
         curve = routes.curves[tie]
         canvas.curve(
             *map(_point, curve),
-            stroke=ink,
+            stroke=_line_ink(ink),
             stroke_dasharray="0.1 4.5",
             stroke_linecap="round",
             stroke_width=2,
         )
         for end in (curve.start, curve.end):
-            canvas.circle(_point(end), 3, fill=ink, stroke="none")
+            canvas.circle(_point(end), 3, fill=_line_ink(ink), stroke="none")
         if values:
             _draw_label(canvas, routes.labels[tie], tie.width, [(line, ink, False) for line in tie.lines])
     for link in sorted(graph.elements, key=lambda link: inks[link.name] != _ABSENT):  # faint ones underneath
@@ -71,8 +75,17 @@ def element_graph(
     _draw_reference(canvas, routes, elements.reference)
     touched = {bus for link in graph.elements if inks[link.name] != _ABSENT for bus in (link.start, link.end)}
     for bus, at in routes.nodes.items():
-        _draw_node(canvas, at, bus, INK if present is None or bus in touched else _ABSENT)
-    return canvas.picture(_description(graph, shown, marked, values))
+        _draw_node(canvas, at, bus, INK if present is None or bus in touched else _ABSENT, bus in patch)
+    side = f" Shaded, on one side of the cut: bus {listing(patch)}." if patch else ""
+    return canvas.picture(_description(graph, shown, marked, values) + side)
+
+
+def cut_off(elements: ElementList, cut: Iterable[str]) -> list[str]:
+    """The buses that have no path to the reference once these elements are cut."""
+    gone = set(cut)
+    links = ((e.from_bus, e.to_bus) for e in elements if e.name not in gone)
+    reached = depths(neighbours_of([elements.reference, *elements.buses], links), [elements.reference])
+    return [bus for bus in elements.buses if bus not in reached]
 
 
 def _graph(elements: ElementList) -> Graph:
@@ -101,14 +114,33 @@ def _value_text(value: Any) -> str:
     return re.sub(r"\bI\b\*?", "j", text).replace("**", "^").replace("*", "·").replace("-", "−")
 
 
+def _draw_patch(canvas: Canvas, graph: Graph, routes: Routes, buses: list[str]) -> None:
+    """Broad strokes over the buses and the elements between them: first the rim, and then the inside."""
+    for ink, rim in ((ORANGE, 3), (_SHADE, 0)):
+        brush: dict[str, Any] = {"stroke": ink, "stroke_linecap": "round"}
+        for link in graph.elements:
+            if link.start in buses and link.end in buses:
+                canvas.curve(*map(_point, routes.curves[link]), stroke_width=20 + rim, **brush)
+        for bus in buses:
+            at, stretch = routes.nodes[bus], half_width(bus) - NODE_RADIUS
+            canvas.line(
+                _point(at - stretch), _point(at + stretch), stroke_width=2 * NODE_RADIUS + 20 + rim, **brush
+            )
+
+
+def _line_ink(ink: str) -> str:
+    return _ABSENT_LINE if ink == _ABSENT else ink
+
+
 def _draw_element(
     canvas: Canvas, routes: Routes, link: Link, ink: str, thick: bool, dashed: bool, values: bool
 ) -> None:
     curve, t = routes.curves[link], routes.arrows[link]
     dashes: dict[str, Any] = {"stroke_dasharray": "6 4"} if dashed else {}
-    canvas.curve(*map(_point, curve), stroke=ink, stroke_width=3.2 if thick else 1.6, **dashes)
+    canvas.curve(*map(_point, curve), stroke=_line_ink(ink), stroke_width=3.2 if thick else 1.6, **dashes)
     size = 14 if thick else 11
-    canvas.arrowhead(_point(curve.at(t) + curve.heading(t) * size / 2), _point(curve.heading(t)), size, ink)
+    tip = curve.at(t) + curve.heading(t) * size / 2
+    canvas.arrowhead(_point(tip), _point(curve.heading(t)), size, _line_ink(ink))
     rest = [(line, GREY if ink == INK else ink, False) for line in link.lines[1:] if values]
     _draw_label(canvas, routes.labels[link], link.width, [(link.name, ink, True), *rest])
 
@@ -133,8 +165,9 @@ def _draw_reference(canvas: Canvas, routes: Routes, name: str) -> None:
     canvas.text(((left + right) / 2, 14), f"{name} (reference)", LABEL_TYPE, "middle")
 
 
-def _draw_node(canvas: Canvas, at: complex, name: str, ink: str) -> None:
-    canvas.pill(_point(at), half_width(name), NODE_RADIUS, fill=PAPER, stroke=ink, stroke_width=1.6)
+def _draw_node(canvas: Canvas, at: complex, name: str, ink: str, shaded: bool) -> None:
+    fill = _SHADE if shaded else PAPER
+    canvas.pill(_point(at), half_width(name), NODE_RADIUS, fill=fill, stroke=_line_ink(ink), stroke_width=1.6)
     canvas.text(_point(at), name, NODE_TYPE, "middle", ink, font_weight="bold")
 
 

@@ -68,7 +68,7 @@ def lay_out(graph: Graph) -> Layout:
 
     tallest = max((len(link.lines) for link in graph.elements), default=0) * LEADING
     nodes: dict[str, complex] = {}
-    edge = 0.0
+    edge, on_left = 0.0, []
     for buses in islands(neighbours):
         rows = ordered_rows(
             neighbours, depths(neighbours, [bus for bus in buses if shunts[bus]] or buses[:1])
@@ -77,6 +77,8 @@ def lay_out(graph: Graph) -> Layout:
         least = 400 // widest if len(rows) > 1 and widest < 4 else 0  # a small graph has room to breathe
         x = _spread(rows, neighbours, {a: max(gap(a, b), least) for row in rows for a, b in pairwise(row)})
         shift = edge - min(x[bus] - max(half_width(bus), fan[bus] * (len(shunts[bus]) - 1) / 2) for bus in x)
+        # A bus's first shunt stands innermost. Couplings have no say in it, so that adding one swaps nothing.
+        on_left += rows[0][: len(rows[0]) // 2]
         y = -(tallest + 72 + 28 * bool(graph.couplings))
         for row in rows:
             nodes |= {bus: complex(round(x[bus] + shift), y) for bus in row}
@@ -88,7 +90,7 @@ def lay_out(graph: Graph) -> Layout:
     feet = {
         link.name: complex(nodes[bus].real + fan[bus] * (k - (len(links) - 1) / 2))
         for bus, links in shunts.items()
-        for k, link in enumerate(_facing_partners(graph, nodes, links))
+        for k, link in enumerate(links[::-1] if bus in on_left else links)
     }
     return Layout(nodes, feet)
 
@@ -114,19 +116,3 @@ def _spread(rows: Rows, neighbours: Neighbours, gaps: Mapping[str, int]) -> dict
 
 def _mean(values: list[int]) -> int:
     return round(sum(values) / len(values))
-
-
-def _facing_partners(graph: Graph, nodes: Mapping[str, complex], shunts: list[Link]) -> list[Link]:
-    """One bus's shunts from left to right, each on the side of whatever it is coupled to."""
-
-    def middle(link: Link) -> float:
-        ends = [nodes[bus].real for bus in (link.start, link.end) if bus in nodes]
-        return (ends[0] + ends[-1]) / 2
-
-    def pull(shunt: Link) -> float:
-        coupled = [{tie.start, tie.end} for tie in graph.couplings]
-        return sum(
-            middle(link) - middle(shunt) for link in graph.elements if {shunt.name, link.name} in coupled
-        )
-
-    return sorted(shunts, key=pull)

@@ -11,6 +11,7 @@ from coursekit.display.numbers import polar_text, real_text
 from coursekit.display.svg import COLOURS, FAINT, GREY, INK, Canvas, Picture, Point
 
 _RADIUS, _PITCH = 68, 215
+_APART = 8  # between arrows that would lie on one another
 
 
 def phasor_diagram(*sets: Phasors, titles: Sequence[str] = ()) -> Picture:
@@ -45,7 +46,7 @@ def _circle(canvas: Canvas, centre: complex, phasors: Phasors, scale: float) -> 
 
     taken: list[complex] = []
     nothing = []
-    for width, label, value in zip((3.4, 2.6, 1.8), phasors.labels, phasors, strict=True):
+    for k, (label, value) in enumerate(zip(phasors.labels, phasors, strict=True)):
         if abs(value) <= 1e-9 * scale:
             nothing.append(f"{phasors.symbol}{label}")
             continue
@@ -55,17 +56,24 @@ def _circle(canvas: Canvas, centre: complex, phasors: Phasors, scale: float) -> 
         )
         direction = arrow / abs(arrow)
         head = min(9, max(abs(arrow), 4))
-        # Each arrow is thinner than the last, so that equal phasors all stay in sight.
+        alike = [
+            i for i, v in enumerate(phasors) if abs(v) > 1e-9 * scale and abs(cmath.phase(v / value)) < 0.06
+        ]
+        aside = (alike.index(k) - (len(alike) - 1) / 2) * 1j * direction
+        tail = centre + _APART * aside
         canvas.line(
-            _point(centre), _point(centre + arrow - 0.7 * head * direction), stroke=colour, stroke_width=width
+            _point(tail), _point(tail + arrow - 0.7 * head * direction), stroke=colour, stroke_width=2.4
         )
-        canvas.arrowhead(_point(centre + arrow), _point(direction), head, colour)
+        canvas.arrowhead(_point(tail + arrow), _point(direction), head, colour)
         reach = max(abs(arrow), 14) + 13
-        turns = (0, *(sign * k * 19 / reach for k in (1, 2, 3) for sign in (1, -1)))
-        spots = [reach * direction * cmath.rect(1, turn) for turn in turns]
+        turns = (0, *(sign * n * 19 / reach for n in (1, 2, 3) for sign in (1, -1)))
+        spots = [reach * direction * cmath.rect(1, turn) + 19 * aside for turn in turns]
         # Clear of the other labels, and of the other arrows' shafts.
         shafts = [
-            (v / scale * _RADIUS).conjugate() * k / 6 for v in phasors if v != value for k in range(1, 7)
+            (v / scale * _RADIUS).conjugate() * n / 6
+            for v in phasors
+            if abs(v - value) > 1e-9 * scale
+            for n in range(1, 7)
         ]
         clear = (
             s for s in spots if all(abs(s - o) > 17 for o in taken) and all(abs(s - o) > 10 for o in shafts)

@@ -6,7 +6,7 @@ from schemdraw.elements import Inductor, ResistorIEC
 
 from coursekit.basics.exact import is_sympy
 from coursekit.display.schematic import Sheet
-from coursekit.display.svg import BLUE, GREY, INK, PURPLE, Picture
+from coursekit.display.svg import BLUE, GREY, INK, PURPLE, VERMILION, Picture
 from coursekit.display.values import value_text
 from coursekit.studies.taps import TapModel
 
@@ -21,7 +21,11 @@ def pi_circuit(model: TapModel) -> Picture:
     _pi(sheet, model)
     sheet.reach((-0.8, _TOP + 1.7))
     sheet.reach((_PI_START + 14.6, -1.4))
-    return sheet.picture("An ideal ratio with the leakage on its low side, beside the equivalent pi circuit")
+    legs = (("high", _nature(model.y_shunt_hv)), ("low", _nature(model.y_shunt_lv)))
+    return sheet.picture(
+        "An ideal ratio with the leakage on its low side, beside the equivalent pi circuit"
+        + "".join(f". The {side} side's leg is {nature}" for side, nature in legs if nature)
+    )
 
 
 def _transformer(sheet: Sheet, model: TapModel) -> None:
@@ -35,6 +39,11 @@ def _transformer(sheet: Sheet, model: TapModel) -> None:
     sheet.label((6.75, _TOP + 1.3), "z = 1/y", BLUE)
     sheet.label((6.75, _TOP + 0.7), _value(model.z), BLUE)
     sheet.wire((3.5, 0), (10, 0))
+    for x, inwards, side in ((0, 1, "h"), (10, -1, "l")):
+        sheet.arrow((x + 0.5 * inwards, _TOP), (x + 1.7 * inwards, _TOP), VERMILION)
+        sheet.label((x + 1.3 * inwards, _TOP - 0.55), f"$I_{side}$", VERMILION)
+        for y, text in ((_TOP - 0.6, "+"), (_TOP / 2, f"$V_{side}$"), (0.6, "−")):
+            sheet.label((x, y), text)
     _terminals(sheet, 0, 10, "ideal ratio and leakage impedance, pu")
 
 
@@ -53,6 +62,7 @@ def _pi(sheet: Sheet, model: TapModel) -> None:
             sheet.dot((x, 0))
         sheet.label((x + 0.5, _TOP / 2 + 0.3), formula, PURPLE, "left")
         sheet.label((x + 0.5, _TOP / 2 - 0.3), _value(y) if y != 0 else "0: no shunt", PURPLE, "left")
+        sheet.label((x + 0.5, _TOP / 2 - 0.9), _nature(y), GREY, "left")
     _terminals(sheet, start, end, "pi circuit: admittances, pu")
 
 
@@ -62,6 +72,14 @@ def _terminals(sheet: Sheet, left: float, right: float, caption: str) -> None:
         sheet.dot((x, 0), hollow=True)
         sheet.label((x, _TOP + 0.6), side, INK)
     sheet.label(((left + right) / 2, -0.8), caption, GREY)
+
+
+def _nature(y: Any) -> str:
+    """Nothing where symbols leave the sign open."""
+    susceptance: Any = y.as_real_imag()[1] if is_sympy(y) else complex(y).imag
+    if is_sympy(susceptance) and susceptance.free_symbols:
+        return "capacitive" if susceptance.is_positive else "inductive" if susceptance.is_negative else ""
+    return "capacitive" if susceptance > 0 else "inductive" if susceptance < 0 else ""
 
 
 def _value(value: Any) -> str:

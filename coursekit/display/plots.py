@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _SERIES = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, INK)
+# No fault takes a phase's colour. Dark and light alternate, so neighbours differ to any eye.
+_FAULT_COLOURS = (INK, "#ddcc77", "#aa4499", "#b4b4b4")
 _FAULTS = {
     "i3ph_ka": "Three-phase",
     "ilg_ka": "Line to ground",
@@ -85,7 +87,7 @@ def plot_sweep(table: "pd.DataFrame") -> Picture:
         raise CaseError(f"{len(table)} buses are too many for bars. Plot up to 40, as in table.head(40).")
     with figure() as plot:
         axes, positions = plot.add_subplot(xlabel="Bus", ylabel="Fault current, kA"), np.arange(len(table))
-        for k, ((column, name), colour) in enumerate(zip(_FAULTS.items(), _SERIES, strict=False)):
+        for k, ((column, name), colour) in enumerate(zip(_FAULTS.items(), _FAULT_COLOURS, strict=True)):
             axes.bar(positions + 0.2 * (k - 1.5), table[column], 0.19, label=name, color=colour)
         labels = [f"{str(bus)[:20]}\n{kv:g} kV" for bus, kv in table["kv"].items()]
         crowded = len(table) * max(len(line) for label in labels for line in label.splitlines()) > 75
@@ -127,8 +129,13 @@ def plot_bars(
         )
 
 
-def plot_current(fault: Waveform, *, phases: str = "a", cycles: float = 6, unit: str = "pu") -> Picture:
-    """The current of an `RLFault` or `MachineFault` against time. One phase is shown with its offset and envelope."""
+def plot_current(
+    fault: Waveform, *, phases: str = "a", cycles: float = 6, unit: str = "pu", voltage: bool = False
+) -> Picture:
+    """The current of an `RLFault` or `MachineFault` against time. One phase is shown with its offset and envelope.
+
+    `voltage` adds the source voltage of phase a, faintly and to no scale.
+    """
     if not isinstance(fault, Waveform):
         raise CaseError(f"{fault!r} has no waveform. Give ck.RLFault(...) or ck.MachineFault(...).")
     if not 0 < cycles <= 1000:
@@ -139,6 +146,13 @@ def plot_current(fault: Waveform, *, phases: str = "a", cycles: float = 6, unit:
         axes = plot.add_subplot(
             xlabel="Time from the fault, ms", ylabel=f"Current, {unit}", xlim=(0, 1000 * t[-1])
         )
+        if voltage:
+            wave = (
+                np.sqrt(2)
+                * fault.ac_rms(0)
+                * np.sin(2 * np.pi * fault.hz * t + np.radians(fault.inception_deg))
+            )
+            axes.plot(1000 * t, wave, color=FAINT, linewidth=2.5, label="Source voltage a, not to scale")
         width = 1.5 if cycles <= 12 else 0.8
         for phase in phases:
             axes.plot(
@@ -161,10 +175,9 @@ def plot_current(fault: Waveform, *, phases: str = "a", cycles: float = 6, unit:
             for sign in (1, -1) * alone:
                 axes.plot(1000 * t, offset + sign * swing, ":", color=GREY, label="Envelope" * (sign > 0))
         axes.axhline(0, color=GREY, linewidth=0.8)
-        plot.legend(loc="outside upper center", ncols=3)
-        return as_picture(
-            plot, f"Fault current against time in phase {', '.join(phases)}, with its dc offset"
-        )
+        plot.legend(loc="outside upper center", ncols=4, columnspacing=1.5)
+        shown = "its dc offset" + " and the source voltage" * voltage
+        return as_picture(plot, f"Fault current against time in phase {', '.join(phases)}, with {shown}")
 
 
 @contextmanager

@@ -15,6 +15,8 @@ _WORSE = (
     ("emergency", "extreme", "too much, or too late"),
 )
 _BETTER = (
+    ("alert", "normal", "reserve regained"),
+    ("emergency", "alert", "relief"),
     ("emergency", "restorative", "shed load"),
     ("extreme", "restorative", "restart"),
     ("restorative", "normal", "reconnect"),
@@ -24,7 +26,8 @@ _HALF = 88 + 26j
 
 def state_diagram(present: str) -> Picture:
     canvas = Canvas()
-    for start, end, label in (*_WORSE, *_BETTER):
+    moves = {(start, end): label for start, end, label in (*_WORSE, *_BETTER)}
+    for (start, end), label in moves.items():
         tail, tip = _PLACES[start][0], _PLACES[end][0]
         run = tip - tail
         # From the edge of one box to the edge of the next.
@@ -32,11 +35,17 @@ def state_diagram(present: str) -> Picture:
             size / abs(part) for size, part in ((_HALF.real, run.real), (_HALF.imag, run.imag)) if part
         )
         tail, tip, middle = tail + inset, tip - inset, (tail + tip) / 2
+        aside = (
+            -8j * run / abs(run) * ((end, start) in moves)
+        )  # a move and its reverse each keep to their left
+        tail, tip, middle = tail + aside, tip + aside, middle + aside
         canvas.line((tail.real, tail.imag), (tip.real, tip.imag), stroke=GREY)
         canvas.arrowhead((tip.real, tip.imag), (run.real, run.imag), fill=GREY)
         if run.imag == 0:
-            canvas.text((middle.real, middle.imag - 12), label, 12, "middle", GREY)
-        elif middle.real > 145:
+            canvas.text(
+                (middle.real, middle.imag + (12 if aside.imag > 0 else -12)), label, 12, "middle", GREY
+            )
+        elif middle.real > 145 and aside.real >= 0:
             canvas.text((middle.real + 12, middle.imag + 3), label, 12, "start", GREY)
         else:
             canvas.text((middle.real - 12, middle.imag + 3), label, 12, "end", GREY)

@@ -8,7 +8,7 @@ import sympy
 import coursekit as ck
 from coursekit.display.diagram_checks import MOST_BUSES
 from coursekit.display.graph import element_graph
-from coursekit.display.svg import GREEN, INK, VERMILION
+from coursekit.display.svg import GREEN, INK, PAPER, VERMILION
 from coursekit.matrices.elements import Element
 from tests.display import diagram_reading as read
 
@@ -92,6 +92,29 @@ def test_a_network_grows_in_place():
         partial = element_graph(MAIN, present=names[:k], highlight=names[:k][-1:])
         assert read.size(partial) == read.size(whole)
         assert sorted(read.text_boxes(partial)) == sorted(read.text_boxes(whole))
+
+
+def test_coupling_leaves_parallel_elements_on_their_sides():
+    uncoupled = ck.ElementList([(e.from_bus, e.to_bus, e.z) for e in MAIN])
+    for elements in (MAIN, uncoupled):
+        paths = read.shapes(element_graph(elements), "path")[len(elements.couplings) :]
+        feet = {name: read.points(paths[int(name) - 1])[0][0] for name in "124"}
+        assert sorted(feet, key=feet.get) == ["4", "1", "2"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_cut_set_is_what_leaves_the_shaded_buses(seed):
+    graph = ck.oriented_graph(random_list(seed))
+    for cut in graph.cut_sets.values():
+        picture = ck.draw(graph, highlight=cut)
+        fills = (node.get("fill") for node in read.shapes(picture, "rect"))
+        shaded = {
+            bus for bus, fill in zip(node_boxes(picture, graph.elements), fills, strict=True) if fill != PAPER
+        }
+        assert {e.name for e in graph.elements if (e.from_bus in shaded) != (e.to_bus in shaded)} == set(cut)
+    assert not any(
+        "Shaded" in ck.draw(graph, highlight=loop).alt for loop in graph.loops.values() if len(loop) > 2
+    )
 
 
 def test_styles_reach_the_named_elements():

@@ -5,6 +5,7 @@ import pytest
 import coursekit as ck
 from coursekit.display.diagram_checks import MOST_BUSES
 from coursekit.display.one_line import one_line
+from coursekit.display.one_line_figures import Current
 from coursekit.display.svg import BLUE, INK, VERMILION
 from tests.display import diagram_reading as read
 
@@ -65,8 +66,10 @@ def annotated(net):
         net,
         faults=net.kv,
         bus_notes=dict.fromkeys(net.kv, "0.4213 pu"),
-        branch_notes={
-            (name, bus): "12.34 kA" for name, item in net.equipment.items() for bus in item.terminals
+        currents={
+            (name, bus): Current("12.34 kA", 1)
+            for name, item in net.equipment.items()
+            for bus in item.terminals
         },
     )
 
@@ -128,7 +131,7 @@ def test_faults_highlights_and_notes_are_drawn_and_described():
         faults=["3"],
         highlight=["L23", "2"],
         bus_notes={"4": "0.42 pu"},
-        branch_notes={("L34", "4"): "1.23 kA"},
+        currents={("L34", "4"): Current("1.23 kA")},
     )
     assert [node.get("fill") for node in read.shapes(picture, "polygon")] == [VERMILION]
     assert [read.text_node(picture, name).get("fill") for name in ("L23", "2", "L24")] == [BLUE, BLUE, INK]
@@ -198,7 +201,7 @@ def test_names_stay_text(name):
         {"faults": [ck.OpenConductor("T1")]},
         {"highlight": ["L99"]},
         {"bus_notes": {"9": "x"}},
-        {"branch_notes": {("L23", "4"): "x"}},
+        {"currents": {("L23", "4"): Current("x")}},
     ],
 )
 def test_unknown_names_are_refused(options):

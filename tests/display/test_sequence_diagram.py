@@ -142,7 +142,15 @@ def test_names_stay_text(name):
     assert read.texts(sequence_diagram(net, 0)).count(name) == 2
 
 
-@pytest.mark.parametrize("sequence", [3, "zero", True])
+def test_several_sequences_stand_side_by_side():
+    each = [ck.draw(pair("Dyn1"), sequence=s) for s in (1, 2, 0)]
+    row = ck.draw(pair("Dyn1"), sequence=(1, 2, 0))
+    widths, heights = zip(*map(read.size, each), strict=True)
+    assert read.size(row)[0] > sum(widths) and read.size(row)[1] == max(heights)
+    assert all(picture.data in row.data and picture.alt in row.alt for picture in each)
+
+
+@pytest.mark.parametrize("sequence", [3, "zero", True, (), (1, 3)])
 def test_other_sequences_are_refused(sequence):
     with pytest.raises(ck.CaseError, match="no sequence"):
         ck.draw(pair("Dyn1"), sequence=sequence)
