@@ -55,13 +55,9 @@ class CouplingSlider(Panel):
         matrix = getattr(graph, {"bus": "ybus", "loop": "zloop", "branch": "ybranch"}[self.frame.value])
         number, first = self.stepper.position.value, old.buses[0]
         voltages = graph.solve({first: 1}, frame=self.frame.value)
-        check = to_html(Text("Solved in this frame, 1 pu fed into bus @k gives:", {"k": first})) + to_html(
-            voltages
-        )
+        fed = Text("Solved in this frame, 1 pu fed into bus @k gives these bus voltages:", {"k": first})
         reactances = np.imag(graph.primitive_z.values)
         impossible = reactances.diagonal().min() > 0 > np.linalg.eigvalsh(reactances).min()
         warning = problem("No real conductors can be coupled this strongly all at once.") * bool(impossible)
-        return (
-            f"{warning}<p>Step {number} of "
-            f"{_STAGES}.</p>{to_html(matrix.steps[number - 1])}{beside(to_html(graph), check)}"
-        )
+        step = f"<p>Step {number} of {_STAGES}.</p>{to_html(matrix.steps[number - 1])}"
+        return warning + beside(to_html(graph), to_html(fed) + to_html(voltages)) + step

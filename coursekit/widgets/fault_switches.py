@@ -67,12 +67,16 @@ class FaultSwitches(Panel):
             matrix = matrix._in_letters()
         result = solve(self.net, fault)
         phases, sequences = result.fault_current_ka(), result.fault_current_ka(sequence=True)
-        rows = zip(sequences.labels, map(Polar, sequences), phases.labels, map(Polar, phases), strict=True)
-        table = Table(("Sequence", "Current, kA", "Phase", "Current, kA"), tuple(rows))
+        tables = "".join(
+            to_html(
+                Table((name, "Current, kA"), tuple(zip(currents.labels, map(Polar, currents), strict=True)))
+            )
+            for name, currents in (("Phase", phases), ("Sequence", sequences))
+        )
         heading = f"{fault}: largest phase current {value_text(abs(phases).max())} kA."
         matrices = _matrices(matrix.phases, tuple(matrix._impedances.items()))
         note = "Matrices are in per unit, and marked entries couple one sequence to another."
-        return f"<p>{escape(heading)}</p>{to_html(fault)}{to_html(table)}<p>{note}</p>{matrices}"
+        return f"<p>{escape(heading)}</p>{to_html(fault)}{tables}<p>{note}</p>{matrices}"
 
 
 @lru_cache(maxsize=256)

@@ -6,8 +6,8 @@ from itertools import islice
 from coursekit.display.markup import to_html
 from coursekit.display.plots import plot_curves
 from coursekit.network.network import Network
-from coursekit.studies.flow_equations import Iteration
-from coursekit.studies.power_flow import flow_problem, iterations
+from coursekit.studies.flow_equations import Iteration, iterations
+from coursekit.studies.flow_setup import flow_problem
 from coursekit.studies.worked.flow import iteration_step
 from coursekit.widgets.panel import Panel, Stepper, dropdown, problem, require_small_network, slider
 
@@ -59,7 +59,8 @@ class FlowIterator(Panel):
         self.stepper.resize(len(found))
         number = self.stepper.position.value
         verdict = (
-            f"<p>It converges in {len(found)} iterations.</p>"
+            f"<p>It converges in {len(found)} iterations, to a mismatch below {_SOLVED:f} pu. "
+            "<code>ck.power_flow</code> asks for a smaller one, and so may take more.</p>"
             if found[-1].mismatch < _SOLVED
             else problem(f"It has not converged after {len(found)} iterations.")
         )

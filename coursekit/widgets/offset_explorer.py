@@ -1,6 +1,7 @@
 """How the instant of a fault and the X/R of its circuit shape the current."""
 
 import math
+from dataclasses import replace
 
 from coursekit.basics.per_unit import as_positive
 from coursekit.basics.waveforms import RLFault
@@ -30,14 +31,19 @@ class OffsetExplorer(Panel):
         fault = RLFault(
             1, self.x_r.value, math.hypot(1, self.x_r.value), inception_deg=self.angle.value, hz=self.hz
         )
-        values = {"dc": round(float(fault.offset(0)), 2), "peak": round(fault.peak, 2)}
-        values["theta"] = round(math.degrees(math.atan(self.x_r.value)), 1)
-        note = Text(
-            (
-                "The current lags by θ = @theta°. In phase a the offset starts at @dc, and the peak is "
-                "@peak times the symmetrical rms current."
-            ),
-            values,
+        phases = "abc" if self.all_phases.value else "a"
+        # Each later phase is phase a of a fault that strikes 120° earlier in its cycle.
+        each = [replace(fault, inception_deg=self.angle.value - 120 * k) for k in range(len(phases))]
+        figures = [
+            Text(
+                "In phase @phase the offset starts at @dc $I$, and the peak is @peak $I$.",
+                {"phase": phase, "dc": round(float(one.offset(0)), 2), "peak": round(one.peak, 2)},
+            )
+            for phase, one in zip(phases, each, strict=True)
+        ]
+        lag = Text(
+            "The current lags the voltage by θ = @theta°, and $I$ is its symmetrical rms value.",
+            {"theta": round(math.degrees(math.atan(self.x_r.value)), 1)},
         )
-        plot = plot_current(fault, phases="abc" if self.all_phases.value else "a", unit="× symmetrical rms")
-        return to_html(note) + to_html(plot)
+        plot = plot_current(fault, phases=phases, unit="× symmetrical rms", voltage=True)
+        return "".join(map(to_html, (lag, *figures, plot)))

@@ -10,7 +10,7 @@ from coursekit.studies.operating_state import operating_state
 from coursekit.widgets.panel import Panel, checkbox, slider
 
 
-def operating_states(units_mw: Sequence[float] = (400, 300, 300, 200), demand_mw: float = 750) -> Panel:
+def operating_states(units_mw: Sequence[float] = (400, 300, 300, 200), demand_mw: float = 650) -> Panel:
     """A widget for a system with generating units of these ratings."""
     if not isinstance(units_mw, Sequence) or not units_mw:
         raise CaseError(f"units_mw is {units_mw!r}. List the units' ratings, as in [400, 300].")

@@ -16,6 +16,7 @@ from coursekit.errors import CaseError
 from coursekit.matrices.elements import ElementList
 from coursekit.matrices.forms import FORMS, MOST_BUSES, symbols_in
 from coursekit.network.network import Network, require_network
+from coursekit.widgets.accessibility import accessibility
 
 PLAY_SECONDS = 2.5
 
@@ -28,6 +29,7 @@ class Panel(widgets.VBox):  # type: ignore[misc]
         self.view = widgets.HTMLMath(layout={"width": "100%", "margin": "6px 0 0 0"})
         wrapping = {"flex_flow": "row wrap", "align_items": "center", "grid_gap": "2px 8px"}
         boxes = [widgets.HBox(row, layout=wrapping) for row in rows]
+        boxes[0].children += (accessibility(),)
         super().__init__(
             [*boxes, self.view], layout={"border": "1px solid rgba(128,128,128,.4)", "padding": "8px"}
         )

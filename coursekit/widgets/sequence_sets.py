@@ -19,15 +19,17 @@ _EXAMPLES = {
     "phase a alone": ((1.5, 0), (0, -120), (0, 120)),
     "out on b, back on c": ((0, 0), (1.5, -90), (1.5, 90)),
 }
+_OWN = "your own"
 
 
 def sequence_sets(phases: Any = None) -> Panel:
     """A widget that resolves three phasors, starting from `phases`, into their symmetrical components."""
+    example = "phase c open" if phases is None else _OWN
     given = as_array(
-        [polar(*p) for p in _EXAMPLES["phase c open"]] if phases is None else phases, (3,), "three phasors"
+        [polar(*p) for p in _EXAMPLES[example]] if phases is None else phases, (3,), "three phasors"
     )
     try:
-        return SequenceSets(given.astype(complex))
+        return SequenceSets(given.astype(complex), example)
     except TypeError:
         raise CaseError(
             "The widget draws numbers, and these hold symbols. Use ck.to_sequence for symbols."
@@ -35,7 +37,7 @@ def sequence_sets(phases: Any = None) -> Panel:
 
 
 class SequenceSets(Panel):
-    def __init__(self, phases: Any) -> None:
+    def __init__(self, phases: Any, example: str) -> None:
         self._largest = float(np.abs(phases).max()) or 1.0
         most = 1.5 * self._largest
         self.sizes = [
@@ -47,13 +49,13 @@ class SequenceSets(Panel):
         ]
         for angle in self.angles:
             angle.readout_format = ".0f"
-        self.example = dropdown("Example", list(_EXAMPLES), None)
+        self.example = dropdown("Example", [*_EXAMPLES, _OWN], example)
         super().__init__(
             "Sequence sets",
             [[self.example], *map(list, zip(self.sizes, self.angles, strict=True))],
             self._html,
         )
-        self.watch(*self.sizes, *self.angles, first=lambda: setattr(self.example, "value", None))
+        self.watch(*self.sizes, *self.angles, first=lambda: setattr(self.example, "value", _OWN))
         self.watch(self.example, first=self._load_example)
         self.refresh()
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from coursekit.display.graph import element_graph
+from coursekit.display.graph import cut_off, element_graph
 from coursekit.display.markup import to_html
 from coursekit.matrices.incidence import Incidence
 from coursekit.matrices.labelled import LabelledMatrix
@@ -54,7 +54,10 @@ class TreeChooser(Panel):
             traced = [row for row in matrix.rows if matrix[row, self.column.value]]
             marked = replace(matrix, marked=frozenset((row, self.column.value) for row in traced))
             step = replace(step, work=(*step.work[:-1], marked))
-        return to_html(graph.steps[0].why) + beside(self._drawing(links, traced), to_html(step))
+        shaded = cut_off(self.elements, traced) if step.kind == "cut-set" else []
+        return to_html(graph.steps[0].why) + beside(self._drawing(links, traced, shaded), to_html(step))
 
-    def _drawing(self, links: Iterable[str], traced: Iterable[str]) -> str:
-        return to_html(element_graph(self.elements, dashed=links, highlight=traced, values=False))
+    def _drawing(self, links: Iterable[str], traced: Iterable[str], shaded: Iterable[str] = ()) -> str:
+        return to_html(
+            element_graph(self.elements, dashed=links, highlight=traced, values=False, shaded=shaded)
+        )

@@ -1,5 +1,6 @@
 """The four switches, driven from Python."""
 
+import re
 from itertools import product
 
 import pytest
@@ -13,6 +14,10 @@ def test_the_lessons_experiment():
     widget = ck.fault_switches(ck.load("two_machine").change("G1", neutral_ohm=0.5j), 1)
     heading = widget.view.value.partition("largest")[2][:25]
     assert "Z_{F,012}" in widget.view.value and MARK not in widget.view.value
+    assert re.findall(r"<th [^>]*>(\w+)[^<]*</th><th [^>]*>Current, kA</th></tr>", widget.view.value) == [
+        "Phase",
+        "Sequence",
+    ]
     widget.switches["g"].value = False
     assert heading in widget.view.value and "no impedance matrix" in widget.view.value
     assert widget.ohms["g"].disabled and MARK not in widget.view.value

@@ -22,6 +22,7 @@ def test_flow_iterator_converges_as_the_solver_does_and_says_when_it_does_not():
         panel.acceleration.value = factor
         flow = ck.power_flow(net, method="gauss-seidel", acceleration=factor, tolerance=1e-6)
         assert f"converges in {len(flow.mismatches)} iterations" in panel.view.value
+    assert "mismatch below 0.000001 pu" in panel.view.value
     panel.acceleration.value = 2.2
     assert "has not converged" in panel.view.value
     panel.method.value = "newton"

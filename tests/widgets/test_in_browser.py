@@ -3,15 +3,19 @@
 import re
 import urllib.error
 import urllib.request
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
+import coursekit as ck
 from tests.jupyterlab import Notebook, chromium_page, running_lab
 
 expect.set_options(timeout=30_000)
 
 TYPED = "ck.ElementList([(0,1,.6j), (0,2,.5j), (2,3,.5j), (0,1,.4j), (1,3,.2j)], [(1,2,.1j), (1,4,.2j)])"
+ROLES = ("button", "checkbox", "combobox", "slider", "spinbutton", "textbox")
+CONTROLS = "button, input, select, [role=slider], [contenteditable=true]"
 
 
 @pytest.fixture(scope="module")
@@ -23,7 +27,27 @@ def server(tmp_path_factory):
 @pytest.fixture(scope="module")
 def notebook(server):
     with chromium_page() as page:
-        yield Notebook(page, server)
+        yield CheckedNotebook(page, server)
+
+
+class CheckedNotebook(Notebook):
+    """Every widget that a test shows is first checked for use without eyes or a mouse."""
+
+    def show(self, source):
+        output = super().show(source)
+        expect(output.locator("[role=slider]:not([aria-label])")).to_have_count(0)
+        # The browser's own account of what a screen reader is told: a role, then a name in quotes.
+        told = re.findall(rf"^ *- '?({'|'.join(ROLES)})\b( \"\W*\w)?", output.aria_snapshot(), re.MULTILINE)
+        assert told and [role for role, name in told if not name] == []
+        assert output.locator("img:not([alt]), img[alt='']").count() == 0
+
+        controls = output.locator(f":is({CONTROLS}):not(:disabled, [disabled] *):visible")
+        controls.evaluate_all("all => all.forEach(c => c.addEventListener('focus', () => c.reached = true))")
+        controls.first.focus()
+        for _ in range(output.locator(CONTROLS).count()):  # a disabled slider takes a turn too
+            self.page.keyboard.press("Tab")
+        assert controls.evaluate_all("all => all.filter(c => !c.reached).map(c => c.outerHTML)") == []
+        return output
 
 
 def click(output, label):
@@ -47,6 +71,33 @@ def test_lab_is_on_loopback_and_wants_its_token(server):
         ).status
         == 200
     )
+
+
+def test_every_widget_is_shown_here():
+    widgets = {name for name in ck.__all__ if ck._HOME_OF.get(name, "").startswith("widgets.")}
+    shown = set(re.findall(r'\.show\(\s*[fr]?"ck\.(\w+)\(', Path(__file__).read_text(encoding="utf-8")))
+    assert shown == widgets
+
+
+def test_each_kind_of_control_works_from_the_keyboard(notebook):
+    output = notebook.show("ck.flow_iterator(ck.load('double_circuit'))")
+    output.get_by_role("button", name="Next").press("Enter")
+    expect(output).to_contain_text("Iteration 2")
+    output.get_by_role("slider", name="Step").press("ArrowRight")
+    expect(output).to_contain_text("Iteration 3")
+    typed = output.get_by_role("textbox", name="Typed value of Acceleration")
+    typed.fill("1.35")
+    typed.press("Enter")
+    expect(output).to_contain_text("converges in 14 iterations")
+    output.get_by_role("combobox", name="Method").press("ArrowDown")
+    expect(output).to_contain_text("converges in 3 iterations")
+
+    output = notebook.show("ck.fault_switches(ck.load('two_machine'), '1')")
+    output.get_by_role("checkbox", name="Ground").press("Space")
+    expect(output).to_contain_text("no impedance matrix")
+    output.get_by_role("textbox", name="Za").press("x")
+    notebook.page.keyboard.press("Enter")
+    expect(output.get_by_role("alert")).to_contain_text("Za")
 
 
 def test_zbus_stepper_on_a_typed_network(notebook):
@@ -234,6 +285,21 @@ def test_ansi_networks(notebook):
     expect(output).to_contain_text("5-cycle breaker")
     output.get_by_label("Breaker, cycles").select_option("3")
     expect(output).to_contain_text("3-cycle breaker")
+    expect_typeset(output)
+
+
+def test_two_standards(notebook):
+    plant = "ck.load('industrial_plant')" + "".join(
+        f".change({m!r}, power_factor=0.8)" for m in ("G", "MS A", "MS B")
+    )
+    output = notebook.show(f"ck.two_standards({plant}, 'Main')")
+    initial, parting = (output.get_by_role("row", name=name) for name in ("Initial", "contacts part"))
+    expect(initial).to_contain_text(re.compile(r"\+8\.\d%"))
+    before = parting.text_content()
+    output.get_by_label("Contacts part at").select_option("0.25")
+    expect(parting).not_to_have_text(before)
+    output.get_by_label("Fault at").select_option("Utility")
+    expect(initial).to_contain_text(re.compile(r"[+-][01]\.\d%"))
     expect_typeset(output)
 
 
