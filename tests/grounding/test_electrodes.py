@@ -6,7 +6,7 @@ from pytest import approx
 
 from coursekit import CaseError
 from coursekit.grounding import electrode
-from coursekit.grounding.electrodes import SHAPES
+from coursekit.grounding.dwight import SHAPES
 from tests.paper import check_arithmetic
 
 WIRE, ROD = {"radius_m": 0.005, "depth_m": 0.5}, {"length_m": 3, "radius_m": 0.008}

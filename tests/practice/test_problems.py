@@ -51,7 +51,7 @@ def test_well_posed_for_200_students(chapter, number):
 @pytest.mark.parametrize(("chapter", "number"), PROBLEMS)
 def test_numbers_are_as_released(chapter, number):
     """Notebooks already answered are marked against these numbers, so they must never change."""
-    assert fingerprint(chapter, number) == FINGERPRINTS[f"{chapter}.{number}"]
+    assert fingerprint(chapter, number) == FINGERPRINTS.get(f"{chapter}.{number}")
 
 
 @pytest.mark.parametrize(("chapter", "number"), PROBLEMS)
