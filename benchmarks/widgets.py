@@ -11,6 +11,7 @@ import statistics
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 
 import ipywidgets
 from matplotlib.figure import Figure
@@ -68,7 +69,7 @@ def moves(widget: ipywidgets.Widget) -> list[tuple[ipywidgets.Widget, str, objec
     return []
 
 
-def milliseconds(action, *arguments) -> float:
+def milliseconds(action: Callable[..., object], *arguments: object) -> float:
     start = time.process_time()
     action(*arguments)
     return 1000 * (time.process_time() - start)
