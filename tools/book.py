@@ -93,7 +93,7 @@ def publish(built: Path, out: Path) -> None:
 
 def render(source: Path, built: Path) -> None:
     options = ["--fail-on-warning", "--quiet", "--jobs=auto", f"--doctree-dir={built}-doctrees"]
-    command = [sys.executable, "-X", "utf8", "-m", "sphinx", *options, source, built]
+    command = [sys.executable, "-X", "utf8", "-m", "sphinx", "--no-color", *options, source, built]
     sphinx = subprocess.run(command, stderr=subprocess.PIPE, encoding="utf-8", errors="replace")
     if sphinx.returncode:
         faults = sphinx.stderr.replace(f"{source}{os.sep}", "").strip()

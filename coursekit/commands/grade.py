@@ -48,11 +48,13 @@ def grade(
         raise CaseError(f"--out names the gradebook to write, and {out} is not one. Use, say, marks.csv.")
     rows, assignment = grade.grade(submissions, folder, timeout if rerun else None)
     feedback = feedback or out.with_name(f"{out.stem}_feedback")
-    gradebook.write_gradebook(rows, out)
-    gradebook.write_feedback(rows, feedback)
+    kept = gradebook.write_gradebook(rows, out)
+    gradebook.write_feedback(rows, feedback, assignment, out.suffix)
     click.echo(
-        f"{gradebook.summary(rows)}\n\nMarks are in {out}, and each student's feedback is in {feedback}."
+        f"{gradebook.summary(rows)}\n\nMarks are in {out}, and each student's feedback and total are in {feedback}."
     )
+    if kept:
+        click.echo(f"What {out.name} held before is kept as {kept}.")
     if assignment is None:
         click.echo("Without --assignment, each notebook is taken at its word, and missing ones go unnoticed.")
     elif folder is None:

@@ -30,7 +30,7 @@ def grid(site: str, as_json: bool, edition: int, steps: bool, redesign: bool) ->
     search = grounding.design(given, edition=edition) if redesign else None
     found = search.best if search else grounding.assess(given, edition=edition)
     if found is None:
-        raise click.ClickException(str(search and search.steps[-1]))
+        raise click.ClickException(str(search))
     formulas, field = found.ieee80, found.field
     if not as_json:
         click.echo("\n\n".join(map(str, [*[formulas] * steps, search or found])))

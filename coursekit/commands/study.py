@@ -71,6 +71,10 @@ def study(
         write_report(found, path, fault)
     for note in found.notes:
         click.echo(f"Note: {note}", err=True)
+    if as_json and standard == "ansi" and net.devices and report is None:
+        click.echo(
+            "Note: JSON holds the duties by bus. For the devices' verdicts, leave out --json.", err=True
+        )
     click.echo(output)
     if report is not None:
         click.echo(f"Wrote the report {path}.", err=True)

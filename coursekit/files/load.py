@@ -8,6 +8,7 @@ from typing import Any
 
 from coursekit.errors import CaseError, CaseWarning, listing, suggest, within
 from coursekit.files.own import case_sheets, case_toml
+from coursekit.network.doubts import doubts
 from coursekit.network.network import Network
 
 _BUNDLED = Path(__file__).parent / "cases"
@@ -22,7 +23,8 @@ def load(case: "str | os.PathLike[str] | Any", *, assume: Mapping[str, Any] | No
     """A bundled case by name, such as "two_machine", a file or folder by path, or a pandapower network.
 
     The files are TOML, xlsx, a folder of CSV files, .dat, MATPOWER .m and pandapower .json.
-    `assume` sets what another tool's file lacks. A `CaseWarning` lists whatever was assumed.
+    `assume` sets what another tool's file lacks. A `CaseWarning` lists whatever was assumed,
+    and any value that seems to be in the wrong unit.
     """
     if assume is not None and not isinstance(assume, Mapping):
         raise CaseError(f"assume is {assume!r}. Give a dictionary, as in assume={{'key': value}}.")
@@ -30,15 +32,11 @@ def load(case: "str | os.PathLike[str] | Any", *, assume: Mapping[str, Any] | No
     label = source.name or str(source) if isinstance(source, Path) else "The pandapower network"
     with within(label):
         reader = _foreign_reader(source)
-        if reader is None:
-            if assume:
-                raise CaseError(
-                    "assume is only for other tools' files. Write the values into the case itself."
-                )
-            return _own(Path(source))
-        net = reader(source, assume)
-    if net.notes:
-        warnings.warn(f"{label}: {' '.join(net.notes)}", CaseWarning, stacklevel=2)
+        if reader is None and assume:
+            raise CaseError("assume is only for other tools' files. Write the values into the case itself.")
+        net = reader(source, assume) if reader else _own(Path(source))
+    if notices := net.notes if reader else doubts(net):
+        warnings.warn(f"{label}: {' '.join(notices)}", CaseWarning, stacklevel=2)
     return net
 
 

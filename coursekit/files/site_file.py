@@ -20,6 +20,10 @@ def load_site(site: str | os.PathLike[str]) -> Site:
         raise CaseError(f"There is no file or bundled site {str(site)!r}. {suggest(site, bundled)}")
     path = bundled.get(site) or Path(site)  # type: ignore[arg-type]
     with within(path.name):
+        if path.suffix.lower() in (".xlsx", ".xls", ".csv"):
+            raise CaseError(
+                "a site is a TOML file, not a spreadsheet. For a network, use coursekit study, or ck.load."
+            )
         return _site(read_toml(path), path.stem)
 
 

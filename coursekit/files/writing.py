@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 import os
 import re
 import secrets
@@ -36,9 +37,23 @@ def write_whole(path: Path, data: bytes) -> None:
         ) from None
 
 
-def write_table(path: Path, rows: Iterable[Sequence[str | float]]) -> None:
-    """A workbook if the name ends in .xlsx, and otherwise CSV in UTF-8."""
-    write_whole(path, (_workbook if path.suffix.lower() == ".xlsx" else _csv)(rows))
+def write_keeping(path: Path, data: bytes) -> Path | None:
+    """Write a file. If that replaces other content, keep a copy beside it first, and return the copy's path."""
+    try:
+        old = path.read_bytes() if path.is_file() else b""
+    except OSError as error:
+        raise CaseError(
+            f"{path} is there and cannot be read: {error.strerror}. Choose another name."
+        ) from None
+    copies = (path.with_stem(f"{path.stem}.old{n}") for n in itertools.count(1))
+    kept = next(copy for copy in copies if write_new(copy, old)) if old not in (b"", data) else None
+    write_whole(path, data)
+    return kept
+
+
+def table_bytes(rows: Iterable[Sequence[str | float]], suffix: str) -> bytes:
+    """A workbook for the suffix .xlsx, and otherwise CSV in UTF-8."""
+    return (_workbook if suffix.lower() == ".xlsx" else _csv)(rows)
 
 
 def _csv(rows: Iterable[Sequence[str | float]]) -> bytes:

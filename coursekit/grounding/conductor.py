@@ -87,7 +87,7 @@ def conductor_size(
     stock, kcmil = next((name, size) for name, size in _STOCK.items() if count * size * MM2_PER_KCMIL >= mm2)
     stock = stock if count == 1 else f"{count} × {stock}"
 
-    formula = r"\frac{@kA}{\sqrt{\frac{@tcap * 0.0001}{@t * @alpha * @rhor} * \ln\left(\frac{@K0 + @Tm}{@K0 + @T0}\right)}}"
+    formula = r"\frac{@kA}{\sqrt{\frac{@tcap * 10^{-4}}{@t * @alpha * @rhor} * \ln\left(\frac{@K0 + @Tm}{@K0 + @T0}\right)}}"
     line = worked_line(
         "A",
         formula,

@@ -1,14 +1,17 @@
 """The least conductor that makes a site safe."""
 
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from numbers import Integral
 
+import numpy as np
 from scipy.spatial.distance import cdist
 
 from coursekit.errors import CaseError
 from coursekit.grounding.formulas import ieee80
+from coursekit.grounding.outline import Outline
 from coursekit.grounding.site import Site, require_site
 from coursekit.grounding.verdict import Assessment, assess
 from coursekit.steps import Derivation, Explained, Step, Table, Text
@@ -17,6 +20,7 @@ CLOSEST_M = 2.5
 """The formulas were not checked at any closer spacing."""
 MOST_MESHES, MOST_RODS = 50, 200
 _NEAR_MISS = 1.05
+_HEADINGS = ("Rods", "Spacing, m", "Conductor, m", "Mesh, formula, V", "Touch, field, V", "Safe")
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,83 +37,91 @@ class Design(Explained):
 def design(site: Site, *, rod_counts: Iterable[int] | None = None, edition: int = 2000) -> Design:
     """Keep the site's outline, depth and kind of rod, and choose its spacing and its number of rods.
 
-    By default it tries no rods, and rods about one, two, four and eight of their lengths apart. A conductor that
-    is too thin is raised to the stock size needed. Each candidate must pass the formulas and the field solver.
+    By default it tries no rods, and rods about one, two, four and eight of their lengths apart. Then it trades rods
+    against meshes near the best of those. A conductor that is too thin is raised to the stock size needed. Each
+    candidate must pass the formulas and the field solver.
     """
     require_site(site)
     needed = ieee80(site, edition=edition).conductor
     if not site.grid.carries(needed.value):
         site = site.change("grid", diameter_m=needed.diameter_m)
-    best: Assessment | None = None
-    rows = []
+    search = _Search(site, edition)
     for count in _rod_counts(site, rod_counts):
-        options = [
-            s
-            for s in _spacings(site, count, best.site.length_m if best else math.inf)
-            if ieee80(s, edition=edition).safe
-        ]
-        options.sort(key=lambda option: option.length_m)  # on an L, a closer spacing can take less
-        probe = 0
-        while options:
-            found = assess(options[probe], edition=edition)
-            option = found.site
-            rows.append(
-                (
-                    count,
-                    float(option.grid._spacings.max()),
-                    round(option.length_m),
-                    round(found.ieee80.mesh_v),
-                    round(found.field.touch_v),
-                    "yes" if found.safe else "no",
-                )
-            )
-            if found.safe:
-                best, options = found, options[:probe]
-            else:
-                # Wider spacings would fail too, unless this was close: the meshes fit each outline a little unevenly.
-                options = options[: probe * _nearly_safe(found)] + options[probe + 1 :]
-            # If the widest fails, see whether the closest passes before halving the range between them.
-            probe = len(options) - 1 if probe == 0 else len(options) // 2
+        search.halve(_layout(site, meshes, count) for meshes in _mesh_counts(site))
+    if rod_counts is None and site.rods:
+        search.trade_rods_for_meshes()
 
-    tried = Table(
-        ("Rods", "Spacing, m", "Conductor, m", "Mesh, formula, V", "Touch, field, V", "Safe"), tuple(rows)
-    )
     why = (
-        "For each number of rods, the formulas rule out the wide spacings. The field solver then checks "
-        "those that could beat the best so far."
+        "The formulas rule out the sparse layouts. The field solver then checks those that could beat the best so far."
+        if search.rows
+        else "No spacing passes even the formulas, with any of these rods."
     )
-    steps = [
-        Step(
-            "search",
-            "Search",
-            Text(why if rows else "No spacing passes even the formulas, with any of these rods."),
-            (tried,) * bool(rows),
+    tried = Table(_HEADINGS, tuple(search.rows.values()))
+    steps = [Step("search", "Search", Text(why), (tried,) * bool(search.rows))]
+    if best := search.best:
+        steps += [Step("layout", "The least conductor that is safe", Text(""), (best.site,)), *best.steps]
+    else:
+        steps.append(Step("none", "There is no safe design", _advice(site)))
+    return Design(best, Derivation("Design", tuple(steps)))
+
+
+class _Search:
+    """The best layout so far, and a row for each that the field solver has tried."""
+
+    def __init__(self, site: Site, edition: int) -> None:
+        self.site, self.edition = site, edition
+        self.best: Assessment | None = None
+        self.rows: dict[Site, tuple[float | str, ...]] = {}
+
+    def halve(self, layouts: Iterable[Site | None], from_most: bool = False) -> bool:
+        """Look for the lightest safe one of a series that grows safer as it grows heavier. Says if one beat the best."""
+        before = self.best
+        longest = before.site.length_m if before else math.inf
+        options = [s for s in layouts if s and s.length_m < longest and s not in self.rows]
+        options = [s for s in options if ieee80(s, edition=self.edition).safe]
+        options.sort(key=lambda option: option.length_m)  # on an L, a closer spacing can take less
+        probe = len(options) - 1 if from_most else 0
+        while options:
+            found = self._try(options[probe])
+            if found.safe:
+                self.best, options = found, options[:probe]
+            else:
+                # Lighter ones would fail too, unless this was close: meshes fit each outline a little unevenly.
+                options = options[: probe * (not from_most and _nearly_safe(found))] + options[probe + 1 :]
+            # If the lightest fails, see whether the heaviest passes before halving the range between them.
+            probe = len(options) - 1 if probe == 0 else len(options) // 2
+        return self.best is not before
+
+    def trade_rods_for_meshes(self) -> None:
+        """Take rods from the best layout. Then try fewer meshes, and more, until twice in a row gains nothing."""
+        if self.best is None:
+            return
+        counts, start = _finer_rod_counts(self.site), max(self.best.site.grid.meshes)
+        for series in (range(start, 0, -1), _mesh_counts(self.site)[start:]):
+            idle = 0
+            for meshes in series:
+                gained = self.halve((_layout(self.site, meshes, n) for n in counts), from_most=True)
+                if (idle := 0 if gained else idle + 1) == 2:
+                    break
+
+    def _try(self, option: Site) -> Assessment:
+        found = assess(option, edition=self.edition)
+        self.rows[option] = (
+            len(option._rod_places),
+            float(option.grid._spacings.max()),
+            *map(round, (option.length_m, found.ieee80.mesh_v, found.field.touch_v)),
+            "yes" if found.safe else "no",
         )
-    ]
-    if best is None:
-        advice = (
-            "No spacing down to @closest m is safe with these rods. Clear the fault sooner, lay "
-            "gravel, lower the grid's share of "
-            "the current, use longer rods, or take in more ground."
-        )
-        return Design(
-            None,
-            Derivation(
-                "Design",
-                (
-                    *steps,
-                    Step(
-                        "none", "There is no safe design", Text(advice, {"closest": round(_closest(site), 2)})
-                    ),
-                ),
-            ),
-        )
-    return Design(
-        best,
-        Derivation(
-            "Design",
-            (*steps, Step("layout", "The least conductor that is safe", Text(""), (best.site,)), *best.steps),
-        ),
+        return found
+
+
+def _advice(site: Site) -> Text:
+    rods = "use longer rods" if site.rods else "add a rods section for the search to draw on"
+    surface = "lay thicker gravel or asphalt" if site.surface else "lay gravel"
+    return Text(
+        f"No spacing down to @closest m is safe {'with these rods' if site.rods else 'without rods'}. Clear the fault "
+        f"sooner, {surface}, lower the grid's share of the current, {rods}, or take in more ground.",
+        {"closest": round(_closest(site), 2)},
     )
 
 
@@ -134,16 +146,21 @@ def _rod_counts(site: Site, given: Iterable[int] | None) -> list[int]:
     return sorted(set(map(int, counts)), reverse=True)
 
 
+def _finer_rod_counts(site: Site) -> list[int]:
+    """Down to half a rod's length apart, in steps of about 8%."""
+    most = min(2 * site.grid._outline.perimeter / site.rods.length_m, MOST_RODS) if site.rods else 0
+    return sorted({_on_corners(site, about) for about in np.geomspace(min(3, most), most, 50)})
+
+
 def _on_corners(site: Site, about: float) -> int:
     """A count near this one that, spread evenly, comes nearest to a rod on every corner, where rods do most."""
-    outline = site.grid._outline
+    near = range(math.ceil(about / 1.5), math.floor(1.5 * about) + 1) if about else ()
+    return min(near, key=lambda count: (_miss(site.grid._outline, count), abs(count - about)), default=0)
 
-    def miss(count: int) -> tuple[float, float]:
-        return cdist(outline.corners, outline.along(count)).min(axis=1).max().round(3), abs(count - about)
 
-    return (
-        min(range(math.ceil(about / 1.5), math.floor(1.5 * about) + 1), key=miss, default=0) if about else 0
-    )
+@lru_cache(maxsize=1024)
+def _miss(outline: Outline, count: int) -> float:
+    return float(cdist(outline.corners, outline.along(count)).min(axis=1).max().round(3))
 
 
 def _closest(site: Site) -> float:
@@ -151,15 +168,15 @@ def _closest(site: Site) -> float:
     return float(min(max(CLOSEST_M, size.max() / MOST_MESHES), size.max()))
 
 
-def _spacings(site: Site, rods: int, longest: float) -> Iterator[Site]:
-    """Each spacing that takes less conductor than `longest`."""
-    size = site.grid._outline.size
-    bare = site.change("rods", count=0) if site.rods else site
-    for meshes in range(1, math.floor(size.max() / _closest(site) + 1e-9) + 1):
-        try:
-            option = bare.change("grid", spacing_m=site.grid._square_spacing(meshes))
-            option = option.change("rods", count=rods) if rods else option
-        except CaseError:  # there is no room for these rods, or for this conductor
-            continue
-        if option.length_m < longest:
-            yield option
+def _mesh_counts(site: Site) -> range:
+    """Along the longer side."""
+    return range(1, math.floor(site.grid._outline.size.max() / _closest(site) + 1e-9) + 1)
+
+
+def _layout(site: Site, meshes: int, rods: int) -> Site | None:
+    """None where there is no room for these rods, or for this conductor."""
+    try:
+        grid = replace(site.grid, spacing_m=site.grid._square_spacing(meshes))
+        return replace(site, grid=grid, rods=site.rods and replace(site.rods, count=rods))
+    except CaseError:
+        return None

@@ -177,6 +177,10 @@ def _cautions(site: Site, edition: int, mesh_v: float) -> Iterator[str]:
             f"{'rectangles' if edition == 1986 else 'rectangles and Ls along the axes'}, and this outline "
             f"is not one."
         )
+    if site.fault.current_a < 70:  # as many kA as the largest ground faults
+        yield f"A current_a of {site.fault.current_a:g} A is a very small fault. If it is in kA, multiply it by 1000."
+    if site.surface and site.surface.thickness_m > 1:
+        yield f"A thickness_m of {site.surface.thickness_m:g} m is no thin surface layer. Check its unit."
     if site.soil.reflection:
         yield "The formulas are for uniform soil. They are given the upper layer's resistivity."
     if mesh_v <= 0:

@@ -23,6 +23,16 @@ def _both_ways(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else (value, value)
 
 
+def _corners(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        for corner in value:
+            if not hasattr(corner, "__len__") or len(corner) != 2:
+                raise CaseError(
+                    f"holds {corner!r}. Give each corner as [x, y], as in [[0, 0], [70, 0], [70, 70]]."
+                )
+    return value
+
+
 @nameplate
 class Surface:
     """A thin layer of gravel or asphalt, which raises the resistance under a person's feet."""
@@ -38,7 +48,9 @@ class Grid:
     `spacing_m` is one value, or one along x and one along y. It is adjusted to fit a whole number of meshes.
     """
 
-    outline_m: Annotated[tuple[tuple[Real, Real], ...], Field(max_length=MOST_CORNERS)]
+    outline_m: Annotated[
+        tuple[tuple[Real, Real], ...], Field(max_length=MOST_CORNERS), BeforeValidator(_corners)
+    ]
     _: KW_ONLY
     spacing_m: Annotated[tuple[Positive, Positive], BeforeValidator(_both_ways)]
     depth_m: Positive

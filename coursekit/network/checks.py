@@ -96,7 +96,7 @@ def _check_transformer(
         if net.kv[high] < net.kv[low]:
             raise CaseError(
                 f"{where}: {upper}_bus {high!r} at {net.kv[high]:g} kV is below {lower}_bus {low!r} at "
-                f"{net.kv[low]:g} kV. Swap the two."
+                f"{net.kv[low]:g} kV. Swap the two, or correct a bus's kv: 480 V is 0.48."
             )
     for side, bus in sides:
         _check_rating(net, where, f"{side}_kv", getattr(transformer, f"{side}_kv"), bus)

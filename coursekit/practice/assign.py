@@ -17,7 +17,7 @@ from coursekit.display.plain import to_plain
 from coursekit.display.templates import escape
 from coursekit.errors import CaseError, listing
 from coursekit.files.course_folder import course_root
-from coursekit.files.writing import write_new, write_table, write_whole
+from coursekit.files.writing import table_bytes, write_new, write_whole
 from coursekit.practice import records
 from coursekit.practice.assignment import RECORD, Assignment, folder_name, notebook_name, read_assignment
 from coursekit.practice.feedback import question_html, shown_html
@@ -71,7 +71,7 @@ def assign(
             ]
         for file, source in own_files.items():
             write_new(out / "students" / folder / file, source)
-    write_table(out / "key" / "answers.csv", answers)
+    write_whole(out / "key" / "answers.csv", table_bytes(answers, ".csv"))
     return assignment, written
 
 

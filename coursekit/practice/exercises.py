@@ -62,7 +62,7 @@ class Exercise(Shown):
                     )
                 answers[name] = self._question.parts[name].read(value)
             except CaseError as error:
-                unreadable[name] = Verdict("unreadable", notes=(Text("@why", {"why": str(error)}),))
+                unreadable[name] = str(error)
 
         self._verdicts = self._question.judge(answers)
         verdicts, score = self._verdicts, ""
@@ -74,11 +74,11 @@ class Exercise(Shown):
             score = f"{self.points():g} of {self.max_points:g} points."
             if self.points() < self.max_points and self._hints_given < len(self._question.hints):
                 score += " The problem's hint() method gives a hint."
-        verdicts = verdicts | unreadable
+        verdicts = verdicts | {name: Verdict.unreadable(why) for name, why in unreadable.items()}
         _show(
             verdicts_html(self._question, answers, verdicts) + (f"<p>{score}</p>" if score else ""),
             f"{verdicts_text(verdicts)}\n{score}".strip(),
-            {records.KEY: records.record(self._variant, self._set, self._problem.name, answers)},
+            {records.KEY: records.record(self._variant, self._set, self._problem.name, answers, unreadable)},
         )
 
     def hint(self) -> Text:

@@ -37,11 +37,17 @@ def shown_html(things: Iterable[Any], question: Question) -> str:
 
 
 def verdicts_html(
-    question: Question, answers: Mapping[str, Values | None], verdicts: Mapping[str, Verdict]
+    question: Question,
+    answers: Mapping[str, Values | None],
+    verdicts: Mapping[str, Verdict],
+    final: bool = False,
 ) -> str:
+    """`final` is for marked work, which is read away from the notebook and so says what each part asked."""
     blocks = []
     for name, verdict in verdicts.items():
         colour, words = _LOOKS[verdict.status]
+        ask = f", {prose_html(question.parts[name].ask, question.given)}" if final else ""
+        words = words.removesuffix(" yet") if final else words
         values = answers.get(name)
         typed = None if values is None else question.parts[name].shown(values)
         echo = (
@@ -51,7 +57,7 @@ def verdicts_html(
         )
         blocks.append(
             f'<div style="border-left:3px solid {colour};padding-left:.9em;margin:.4em 0">'
-            f"<code>{escape(name)}</code>: <b>{words}</b>{echo}{''.join(map(to_html, verdict.notes))}</div>"
+            f"<code>{escape(name)}</code>{ask}: <b>{words}</b>{echo}{''.join(map(to_html, verdict.notes))}</div>"
         )
     return "".join(blocks)
 

@@ -12,7 +12,7 @@ from coursekit.practice.assignment import RECORD, Assignment, notebook_name, rea
 from coursekit.practice.owners import Owners
 from coursekit.practice.parts import Values, Verdict
 from coursekit.practice.problems import Problem, ProblemSet, Question, chapters, problem_set
-from coursekit.practice.records import recorded_answers
+from coursekit.practice.records import recorded_answers, recorded_complaints
 from coursekit.practice.students import Student
 from coursekit.practice.submissions import Submission, find_submissions
 from coursekit.practice.variants import Variant, folded
@@ -114,7 +114,10 @@ def _identify(
     if submission.trouble:
         row.flag(*submission.trouble)
     elif submission.problem_set is None:
-        row.flag("empty" if found else "unknown", "It holds no coursekit exercises.")
+        row.flag(
+            "empty" if found else "unknown",
+            "It holds no exercises. It may be the lesson, handed in by mistake.",
+        )
     elif found is None:
         cure = "which is not in this assignment" if assignment else "which needs --assignment to be marked"
         row.flag("unknown", f"It holds the set {submission.problem_set!r}, {cure}.")
@@ -128,25 +131,31 @@ def _identify(
 
 
 def _mark(row: Row, submission: Submission, found: ProblemSet, variant: Variant) -> None:
-    strangers = set()
-    for problem in found.problems:
+    strangers, unread = set(), []
+    for number, problem in enumerate(found.problems, 1):
         question = problem.pose(variant)
         answers: dict[str, Values] = {}
+        complaints: dict[str, str] = {}
         for check in submission.checks:
             if (check["set"], check.get("problem")) != (found.name, problem.name):
                 continue
             if check.get("seed") == variant.seed(problem.name):
                 answers |= recorded_answers(check, question)
+                complaints |= recorded_complaints(check, question)
             elif check.get("answers"):
                 same = folded(check["student"]) == folded(variant.student)
                 strangers.add("another assignment or student" if same else repr(check["student"]))
-        row.problems.append(Marked(problem, question, answers, question.judge(answers)))
+        refused = {name: Verdict.unreadable(why) for name, why in complaints.items() if name not in answers}
+        unread += [f"{name} in problem {number}" for name in refused]
+        row.problems.append(Marked(problem, question, answers, question.judge(answers) | refused))
+    if unread:
+        row.notes.append(f"Given, but in a form that the check could not read: {', '.join(unread)}.")
     if strangers:
         row.flag(
             "wrong numbers",
             f"Answers checked against the numbers of {' and '.join(sorted(strangers))} earn nothing.",
         )
-    elif not any(marked.answers for marked in row.problems):
+    elif not unread and not any(marked.answers for marked in row.problems):
         row.flag(
             "empty", "No answer is recorded. If it was saved without its outputs, --rerun will find them."
         )

@@ -29,6 +29,10 @@ class Verdict(NamedTuple):
     notes: tuple[Any, ...] = ()
     mistake: Mistake | None = None
 
+    @classmethod
+    def unreadable(cls, why: str) -> "Verdict":
+        return cls("unreadable", notes=(Text("@why", {"why": why}),))
+
 
 class Part:
     """`ask` says what to give. `mistakes` maps a sentence of advice to the value that earns it."""
@@ -167,7 +171,8 @@ class Vector(Part):
     def _locate(self, values: Values) -> tuple[float, tuple[Any, ...]]:
         good = self.agree(values, self.right)
         bad = tuple(label for label, ok in zip(self.labels, good, strict=True) if not ok)
-        return self._share(good), (Text("Check @bad.", {"bad": bad}),)
+        which = "" if not bad[0].isdigit() else "entry " if len(bad) == 1 else "entries "
+        return self._share(good), (Text(f"Check {which}@bad.", {"bad": bad}),)
 
     def _share(self, good: NDArray[np.bool_]) -> float:
         """Zeros come free, and a few right entries may be luck."""
@@ -211,7 +216,10 @@ class Choice(Part):
         return Verdict("wrong", notes=(Text(note),) * bool(note))
 
     def _read(self, typed: Any) -> Values:
-        values = super()._read(typed)
+        try:
+            values = super()._read(typed)
+        except CaseError:  # its advice would be on complex numbers
+            raise WrongShape from None
         if complex(values) not in range(1, self.count + 1):
             raise WrongShape
         return values

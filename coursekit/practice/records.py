@@ -34,7 +34,11 @@ def read_heading(data: Any) -> tuple[Variant, str] | None:
 
 
 def record(
-    variant: Variant, problem_set: str, problem: str, answers: Mapping[str, Values | None]
+    variant: Variant,
+    problem_set: str,
+    problem: str,
+    answers: Mapping[str, Values | None],
+    unreadable: Mapping[str, str],
 ) -> dict[str, Any]:
     written = {
         name: [[float(f"{part:.8g}") + 0 for part in (z.real, z.imag)] for z in values.ravel()]
@@ -45,7 +49,16 @@ def record(
         "problem": problem,
         "seed": variant.seed(problem),
         "answers": written,
+        **({"unreadable": dict(unreadable)} if unreadable else {}),
     }
+
+
+def recorded_complaints(data: Mapping[str, Any], question: Question) -> dict[str, str]:
+    """Why each answer that the check could not read was refused. It explains a mark, and never earns one."""
+    written = data.get("unreadable")
+    if not isinstance(written, dict):
+        return {}
+    return {name: why[:300] for name in question.parts if isinstance(why := written.get(name), str)}
 
 
 def recorded_answers(data: Mapping[str, Any], question: Question) -> dict[str, Values]:

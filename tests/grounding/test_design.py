@@ -59,6 +59,35 @@ def test_the_design_matches_an_exhaustive_search(site):
     assert least is not options[0]
 
 
+@pytest.mark.parametrize("amperes", [330, 400, 450])
+def test_the_default_search_matches_an_exhaustive_one_over_rods_too(amperes):
+    site = site_of(rectangle(20, 20), 5, amperes=amperes, rods=RODS)
+    options = [
+        site.change("grid", spacing_m=20 / meshes).change("rods", count=count)
+        for meshes in range(1, 9)
+        for count in range(0, 53, 4)
+    ]
+    options.sort(key=lambda option: option.length_m)
+    least = next(option for option in options if ieee80(option).safe and assess(option).safe)
+    assert design(site).best.site.length_m == approx(least.length_m)
+
+
+def test_the_advice_fits_the_site():
+    bare = site_of(rectangle(15, 15), 5, amperes=50_000)
+    assert "add a rods section" in str(design(bare)) and "lay gravel" in str(design(bare))
+    full = bare.change("rods", count=4, length_m=3, diameter_m=0.016)
+    advice = str(design(full.change("surface", resistivity_ohm_m=3000, thickness_m=0.1)))
+    assert "longer rods" in advice and "thicker gravel" in advice
+
+
+@pytest.mark.parametrize(
+    ("section", "key", "value"), [("fault", "current_a", 12.5), ("surface", "thickness_m", 10)]
+)
+def test_a_likely_slip_of_unit_gets_a_caution(section, key, value):
+    assert not ieee80(EXAMPLE).cautions
+    assert key in ieee80(EXAMPLE.change(section, **{key: value})).cautions[0]
+
+
 def test_a_safe_design_is_found_although_the_closest_spacing_just_fails():
     triangle = np.array(ordinary_site(2).grid.outline_m)
     triangle *= 18 / np.ptp(triangle, axis=0).max()
@@ -119,6 +148,7 @@ def test_a_side_beside_a_grid_line_is_not_counted_twice(name):
         ("grid", {"outline_m": [(0, 0), (30, 30), (70, 70)]}, "outline_m"),
         ("grid", {"outline_m": [(0, 0), (70, 70), (70, 70.001)]}, "outline_m is so narrow"),
         ("grid", {"outline_m": [(0, 0), (70, 70)]}, "outline_m"),
+        ("grid", {"outline_m": [0, 0, 70, 70]}, "each corner as"),
         ("grid", {"outline_m": []}, "outline_m"),
         ("rods", {"count": -1}, "count"),
         ("rods", {"count": True}, "count"),

@@ -14,6 +14,7 @@ import openpyxl
 import pytest
 from click.testing import CliRunner
 
+import coursekit as ck
 from coursekit.cli import main
 from tests.practice.working import ROOT, solution
 
@@ -140,6 +141,39 @@ def test_marks_feedback_and_summary(week, hand_in, tmp_path):
     assert "1  Kron's sign (07_building_zbus, problem 1)" in (
         tmp_path / "marks_feedback/summary.txt"
     ).read_text(encoding="utf-8")
+
+
+def test_the_file_that_a_gradebook_replaces_is_kept(week, hand_in, tmp_path):
+    files = {f"007001/{FILE}": text_of(week, "007001")}
+    for edited in ("a roster", "marks changed by hand"):
+        (tmp_path / "marks.csv").write_text(edited)
+        hand_in(files)
+    hand_in(files)  # the same marks again need no copy
+    kept = [path.read_text() for path in sorted(tmp_path.glob("marks.old*.csv"))]
+    assert kept == ["a roster", "marks changed by hand"]
+
+
+def test_totals_count_a_duplicate_once(week, hand_in, tmp_path):
+    rows = hand_in({f"007001/{copy}{FILE}": text_of(week, "007001") for copy in ("", "again/")})
+    with (tmp_path / "marks_feedback/totals.csv").open(encoding="utf-8", newline="") as file:
+        totals = {row["student"]: (row["points"], row["max_points"]) for row in csv.DictReader(file)}
+    most = rows[0]["max_points"]
+    assert totals["007001"] == (most, most) and totals["007002"] == ("0", most) and len(totals) == 4
+    page = (tmp_path / "marks_feedback/007001.html").read_text(encoding="utf-8")
+    assert "Alumna Ñ" in page and "Assignment week 1" in page
+
+
+def test_an_unreadable_answer_is_not_called_blank(week, hand_in, tmp_path, monkeypatch):
+    problem = ck.exercises("07", "007001", assignment="week 1").problem(1)
+    part, shown = next(iter(problem._question.parts)), []
+    monkeypatch.setattr("coursekit.practice.exercises._show", lambda html, text, data: shown.append(data))
+    problem.check(**{part: "<b>about two</b>"})
+    notebook = json.loads((week / "hw/students/007001" / FILE).read_bytes())
+    notebook["cells"][1]["outputs"] = [{"metadata": shown[0]}]
+    (row,) = (row for row in hand_in({f"007001/{FILE}": json.dumps(notebook)}) if row["student"] == "007001")
+    assert row["points"] == "0" and f"could not read: {part} in problem 1" in row["note"]
+    page = (tmp_path / "marks_feedback/007001.html").read_text(encoding="utf-8")
+    assert "cannot be checked" in page and "<b>about" not in page and "answered yet" not in page
 
 
 def test_a_workbook_keeps_text_as_text(week, tmp_path):

@@ -6,6 +6,7 @@ from coursekit.display.numbers import real_text
 from coursekit.display.report.blocks import Points
 from coursekit.display.report.findings import Findings
 from coursekit.errors import listing
+from coursekit.network.doubts import doubts
 from coursekit.network.equipment import Generator, Motor
 from coursekit.network.network import Network
 
@@ -13,6 +14,7 @@ from coursekit.network.network import Network
 def assumptions(found: Findings) -> list[Points]:
     """Call it last, when every calculation has left its notes."""
     lists = {
+        "Data to check": doubts(found.net),
         "Notes that come with the case": list(found.net.notes),
         "Method": list(_method(found)),
         "Data taken by default": list(_defaults(found.net)),

@@ -171,7 +171,9 @@ def _one_sequence(rows: list[_Row], couplings: list[_Row], assumed: Assumptions)
             "z0_z1", "", "Every element has Z0 = {value} Z1, with no zero-sequence coupling."
         )
     else:
-        assumed.note("The file has no zero sequence, so ground faults are unknown unless you assume z0_z1.")
+        assumed.note(
+            "The file has no zero sequence, so ground faults are unknown unless you set z0_z1, as with --assume z0_z1=3."
+        )
     for number, row in enumerate(rows, 1):
         name, z0, shunt = str(number), ratio and ratio * row.z, row.shunt
         if shunt.imag and row.start and row.end:

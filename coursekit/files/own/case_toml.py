@@ -25,6 +25,10 @@ def read_case(path: Path) -> Network:
                 "a case has no element list. List the buses with their kv, and each element as an "
                 "equivalent, without to_bus where it goes to the reference."
             )
+        if key in ("soil", "grid", "fault") and "soil" in top:
+            raise CaseError(
+                "it describes a site and its ground grid, not a network. Use coursekit grid, or ck.load_site."
+            )
         if key not in HEADING:
             raise CaseError(f"unknown key {key!r}. {suggest(key, [*HEADING, *KINDS])}")
     heading = Record(Case, top)

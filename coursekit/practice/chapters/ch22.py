@@ -527,6 +527,9 @@ def grid_current(draw: Draw) -> Question:
                 "I_G", r"D_f S_f C_p \cdot 3I_0", r"@d \times @split \times @c \times @ka", soil, "kA", values
             ),
             "The conductor takes the current before the split.",
+            Equation(
+                "I", r"D_f C_p \cdot 3I_0", r"@d \times @c \times @ka", soil / values["split"], "kA", values
+            ),
             conductor_size(1000 * soil / values["split"], seconds, joints=joints),
         ]
 

@@ -125,12 +125,11 @@ def network_step(study: "AnsiStudy", bus: str, which: str) -> Step:
         work += _interrupting(study, bus, row, values)
     if math.isnan(lg := row[f"{prefix}_lg_ka"]):
         work.append(Text("The line-to-ground current is unknown, for want of zero-sequence data."))
+    elif lg == 0:
+        work.append(Text("The bus has no path to ground, so a line-to-ground fault sets no duty."))
     else:
-        note = (
-            "A line-to-ground fault draws @lg kA"
-            + ", with $X/R = (X_0 + X_1 + X_2)/(R_0 + R_1 + R_2) = @xr$" * bool(lg)
-        )
-        work.append(Text(f"{note}.", {"lg": lg, "xr": row[f"{prefix}_lg_x_r"]}))
+        note = "A line-to-ground fault draws @lg kA, with $X/R = (X_0 + X_1 + X_2)/(R_0 + R_1 + R_2) = @xr$."
+        work.append(Text(note, {"lg": lg, "xr": row[f"{prefix}_lg_x_r"]}))
     return Step(which, title, Text(why), tuple(work), result=ka)
 
 
