@@ -32,7 +32,7 @@ def submission(assignment: Assignment, student: str, slips: bool) -> str:
         answers = {
             name: next(iter(part.wrong.values()), part.right) if slips else part.right for name, part in parts
         }
-        metadata[records.KEY] = records.record(variant, "07", problem.name, answers)
+        metadata[records.KEY] = records.record(variant, "07", problem.name, answers, {})
     return json.dumps(notebook)
 
 

@@ -70,9 +70,9 @@ def moves(widget: ipywidgets.Widget) -> list[tuple[ipywidgets.Widget, str, objec
 
 
 def milliseconds(action: Callable[..., object], *arguments: object) -> float:
-    start = time.process_time()
+    start = time.perf_counter()
     action(*arguments)
-    return 1000 * (time.process_time() - start)
+    return 1000 * (time.perf_counter() - start)
 
 
 def bare_plot() -> None:

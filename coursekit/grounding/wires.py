@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import solve
+from scipy.linalg import lu_factor, lu_solve
 from scipy.spatial.distance import cdist
+from threadpoolctl import ThreadpoolController
 
 from coursekit.errors import CaseError
 from coursekit.grounding.soil import Reals, Soil
@@ -16,7 +17,10 @@ MOST_SEGMENTS = 7000
 """Their matrix takes 8 bytes for each pair: 400 MB."""
 
 _NEAR = 4  # an image within this many segment lengths is taken as a wire, and one further off as a point
-_PAIRS_AT_ONCE = 200_000
+_PAIRS_AT_ONCE = 50_000  # few enough to stay in the processor's cache
+_FEW_SEGMENTS = 2000
+
+_blas = cache(ThreadpoolController)
 
 
 def require_room(segments: float) -> None:
@@ -43,10 +47,18 @@ class Wires:
             np.concatenate([s[1:] for s in stops]),
         )
         self.radii, self.soil = np.repeat([radius for *_, radius in whole], counts), soil
+        self._layers: dict[tuple[bool, float, float], _Layer] = {}
         self.middles, self.lengths = (
             (self.starts + self.ends) / 2,
             np.linalg.norm(self.ends - self.starts, axis=1),
         )
+
+    @cached_property
+    def nodes(self) -> tuple[Reals, NDArray[np.intp]]:
+        """The distinct ends, as rows of (x, y, depth, radius), and which of them each segment starts and ends at."""
+        ends = np.column_stack([np.vstack([self.starts, self.ends]), np.tile(self.radii, 2)])
+        nodes, which = np.unique(ends, axis=0, return_inverse=True)
+        return nodes, which.reshape(2, -1)
 
     @cached_property
     def _at_one_volt(self) -> Reals:
@@ -54,7 +66,10 @@ class Wires:
         matrix = np.empty((len(self.lengths),) * 2, order="F")
         for rows, block in self._coefficients(self.middles):
             matrix[rows] = block
-        return np.asarray(solve(matrix, np.ones(len(matrix)), overwrite_a=True, check_finite=False))
+        # A small solve gains nothing from more threads, and they go on spinning while the map is drawn.
+        with _blas().limit(limits=1 if len(matrix) < _FEW_SEGMENTS else None):
+            factors = lu_factor(matrix, overwrite_a=True, check_finite=False)
+            return np.asarray(lu_solve(factors, np.ones(len(matrix)), check_finite=False))
 
     @property
     def resistance(self) -> float:
@@ -69,7 +84,7 @@ class Wires:
         """The volts at these points of the surface, for one ampere."""
         volts, shares = np.empty(len(xy)), self.shares
         for rows, block in self._coefficients(np.column_stack([xy, np.zeros(len(xy))])):
-            volts[rows] = block @ shares
+            volts[rows] = np.einsum("ps,s->p", block, shares)
         return np.minimum(volts, self.resistance)  # on top of a rod, the thin wire's formula overshoots
 
     def _coefficients(self, points: Reals) -> Iterator[tuple[NDArray[np.intp], Reals]]:
@@ -82,14 +97,19 @@ class Wires:
                 for is_low in np.unique(self.middles[:, 2] > self.soil.boundary)
             ]
             for chunk in np.array_split(rows, math.ceil(len(rows) * len(self.lengths) / _PAIRS_AT_ONCE)):
-                block = np.empty((len(chunk), len(self.lengths)))
+                block = np.empty((len(self.lengths), len(chunk)))
                 for source in sources:
-                    block[:, source.columns] = source.potential(points[chunk, :2])
-                yield chunk, block
+                    block[source.columns] = source.potential(points[chunk, :2])
+                yield chunk, block.T
 
     def _sources(self, is_low: bool, depth: float, points: Reals) -> "_Layer":
         reach = float(np.linalg.norm(np.ptp(np.vstack([points, self.middles])[:, :2], axis=0)))
-        return _Layer(self, is_low, depth, reach)
+        # Rounded up, so that the many small calls of a search share one table.
+        unit = float(self.lengths.max())
+        key = (is_low, depth, unit * 2.0 ** math.ceil(math.log2(reach / unit + 1)))
+        if key not in self._layers:
+            self._layers[key] = _Layer(self, *key)
+        return self._layers[key]
 
 
 class _Layer:
@@ -98,7 +118,13 @@ class _Layer:
     def __init__(self, wires: Wires, is_low: bool, depth: float, reach: float) -> None:
         chosen = (wires.middles[:, 2] > wires.soil.boundary) == is_low
         self.columns = slice(None) if chosen.all() else np.flatnonzero(chosen)
-        self._wires, self._depth = wires, depth
+        self._lengths, self._middles, self._depth = (
+            wires.lengths[chosen, None],
+            wires.middles[chosen, :2],
+            depth,
+        )
+        used, ends = np.unique(wires.nodes[1][:, chosen], return_inverse=True)
+        self._nodes, self._ends = wires.nodes[0][used], ends.reshape(2, -1)
         weight, sign, shift = wires.soil.images(is_low, depth > wires.soil.boundary)
         levels, self._level_of = np.unique(wires.middles[chosen, 2].round(9), return_inverse=True)
         gaps = sign * levels[:, None] + shift - depth
@@ -120,29 +146,26 @@ class _Layer:
         )
 
     def potential(self, xy: Reals) -> Reals:
-        wires, columns = self._wires, self.columns
-        starts, ends, lengths = wires.starts[columns], wires.ends[columns], wires.lengths[columns]
-        flat = [cdist(xy, end[:, :2], "sqeuclidean") for end in (starts, ends)]
-        volts = np.zeros((len(xy), len(lengths)))
+        """A row for each segment and a column for each point."""
+        lengths, (first, last) = self._lengths, self._ends
+        flat, (depths, radii) = cdist(self._nodes[:, :2], xy, "sqeuclidean"), self._nodes[:, 2:].T
+        volts = np.zeros((len(lengths), len(xy)))
         for weight, sign, shift in self._near:
             # The potential of an even line source depends only on the sum of the distances to its two ends:
-            # it is log(1 + 2 length / (sum - length)). Most of the solver's time goes here, so it is done in place.
-            term, other = (
-                squared + (wires.radii[columns] ** 2 + (sign * end[:, 2] + shift - self._depth) ** 2)
-                for squared, end in zip(flat, (starts, ends), strict=True)
-            )
-            np.sqrt(term, out=term)
-            term += np.sqrt(other, out=other)
+            # it is log((sum + length) / (sum - length)). Most of the solver's time goes here, so it is done in place.
+            reach = flat + (radii**2 + (sign * depths + shift - self._depth) ** 2)[:, None]
+            np.sqrt(reach, out=reach)
+            term = reach[first]
+            term += reach[last]
             term -= lengths
             np.log1p(np.divide(2 * lengths, term, out=term), out=term)
             term *= weight / lengths
             volts += term
         if self._far:
-            distances = cdist(xy, wires.middles[columns, :2])
+            distances = cdist(self._middles, xy)
             for level, table in enumerate(self._far):
-                volts[:, self._level_of == level] += np.interp(
-                    distances[:, self._level_of == level], self._distances, table
-                )
+                rows = self._level_of == level
+                volts[rows] += np.interp(distances[rows], self._distances, table)
         return volts
 
 
