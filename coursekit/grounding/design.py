@@ -1,12 +1,12 @@
 """The least conductor that makes a site safe."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from numbers import Integral
 
-import numpy as np
 from scipy.spatial.distance import cdist
 
 from coursekit.errors import CaseError
@@ -47,9 +47,12 @@ def design(site: Site, *, rod_counts: Iterable[int] | None = None, edition: int 
         site = site.change("grid", diameter_m=needed.diameter_m)
     search = _Search(site, edition)
     for count in _rod_counts(site, rod_counts):
-        search.halve(_layout(site, meshes, count) for meshes in _mesh_counts(site))
+        search.halve(s for meshes in _mesh_counts(site) for s in search.layouts(meshes, [count]))
     if rod_counts is None and site.rods:
-        search.trade_rods_for_meshes()
+        every = range(int(min(2 * site.grid._outline.perimeter / site.rods.length_m, MOST_RODS)) + 1)
+        # Safety grows steadily with the counts that reach the corners, and only by fits with the rest.
+        search.trade_rods_for_meshes(sorted({_on_corners(site, count) for count in every}))
+        search.trade_rods_for_meshes(list(every))
 
     why = (
         "The formulas rule out the sparse layouts. The field solver then checks those that could beat the best so far."
@@ -73,12 +76,10 @@ class _Search:
         self.best: Assessment | None = None
         self.rows: dict[Site, tuple[float | str, ...]] = {}
 
-    def halve(self, layouts: Iterable[Site | None], from_most: bool = False) -> bool:
+    def halve(self, layouts: Iterable[Site], from_most: bool = False) -> bool:
         """Look for the lightest safe one of a series that grows safer as it grows heavier. Says if one beat the best."""
         before = self.best
-        longest = before.site.length_m if before else math.inf
-        options = [s for s in layouts if s and s.length_m < longest and s not in self.rows]
-        options = [s for s in options if ieee80(s, edition=self.edition).safe]
+        options = [s for s in layouts if s not in self.rows and ieee80(s, edition=self.edition).safe]
         options.sort(key=lambda option: option.length_m)  # on an L, a closer spacing can take less
         probe = len(options) - 1 if from_most else 0
         while options:
@@ -92,17 +93,29 @@ class _Search:
             probe = len(options) - 1 if probe == 0 else len(options) // 2
         return self.best is not before
 
-    def trade_rods_for_meshes(self) -> None:
-        """Take rods from the best layout. Then try fewer meshes, and more, until twice in a row gains nothing."""
+    def trade_rods_for_meshes(self, counts: list[int]) -> None:
+        """Take rods from the best layout. Then try fewer meshes, and more, until three in a row gain nothing."""
         if self.best is None:
             return
-        counts, start = _finer_rod_counts(self.site), max(self.best.site.grid.meshes)
+        start = max(self.best.site.grid.meshes)
         for series in (range(start, 0, -1), _mesh_counts(self.site)[start:]):
             idle = 0
             for meshes in series:
-                gained = self.halve((_layout(self.site, meshes, n) for n in counts), from_most=True)
-                if (idle := 0 if gained else idle + 1) == 2:
+                gained = self.halve(self.layouts(meshes, counts), from_most=True)
+                if (idle := 0 if gained else idle + 1) == 3:
                     break
+
+    def layouts(self, meshes: int, counts: Iterable[int]) -> Iterator[Site]:
+        """Those that take less conductor than the best so far, and have room for their rods and conductor."""
+        site, longest = self.site, self.best.site.length_m if self.best else math.inf
+        try:
+            grid = replace(site.grid, spacing_m=site.grid._square_spacing(meshes))
+        except CaseError:
+            return
+        for count in counts:
+            if grid.length_m + (count * site.rods.length_m if site.rods else 0) < longest:
+                with suppress(CaseError):
+                    yield replace(site, grid=grid, rods=site.rods and replace(site.rods, count=count))
 
     def _try(self, option: Site) -> Assessment:
         found = assess(option, edition=self.edition)
@@ -146,12 +159,6 @@ def _rod_counts(site: Site, given: Iterable[int] | None) -> list[int]:
     return sorted(set(map(int, counts)), reverse=True)
 
 
-def _finer_rod_counts(site: Site) -> list[int]:
-    """Down to half a rod's length apart, in steps of about 8%."""
-    most = min(2 * site.grid._outline.perimeter / site.rods.length_m, MOST_RODS) if site.rods else 0
-    return sorted({_on_corners(site, about) for about in np.geomspace(min(3, most), most, 50)})
-
-
 def _on_corners(site: Site, about: float) -> int:
     """A count near this one that, spread evenly, comes nearest to a rod on every corner, where rods do most."""
     near = range(math.ceil(about / 1.5), math.floor(1.5 * about) + 1) if about else ()
@@ -171,12 +178,3 @@ def _closest(site: Site) -> float:
 def _mesh_counts(site: Site) -> range:
     """Along the longer side."""
     return range(1, math.floor(site.grid._outline.size.max() / _closest(site) + 1e-9) + 1)
-
-
-def _layout(site: Site, meshes: int, rods: int) -> Site | None:
-    """None where there is no room for these rods, or for this conductor."""
-    try:
-        grid = replace(site.grid, spacing_m=site.grid._square_spacing(meshes))
-        return replace(site, grid=grid, rods=site.rods and replace(site.rods, count=rods))
-    except CaseError:
-        return None
