@@ -100,11 +100,11 @@ class Incidence(Shown):
 
     def _steps(self) -> Iterator[Step]:
         def members(kind: str, own: str, routes: Mapping[str, Route]) -> Table:
-            signed = (
-                "  ".join(f"{'+' if sign > 0 else '−'}{name}" for name, sign in route.items())
-                for route in routes.values()
+            rows = (
+                (key, *(", ".join(name for name, sign in route.items() if sign * way > 0) for way in (1, -1)))
+                for key, route in routes.items()
             )
-            return Table((f"{kind} of {own}", "Elements"), tuple(zip(routes, signed, strict=True)))
+            return Table((f"{kind} of {own}", "Along, +1", "Against, −1"), tuple(rows))
 
         def step(kind: str, title: str, why: str, *work: object) -> Step:
             return Step(kind, title, Text(why, counts), work, result=work[-1])

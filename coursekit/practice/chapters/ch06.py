@@ -345,7 +345,8 @@ def protect_crew(draw: Draw) -> Question:
     return Question(
         "One circuit of a @kv kV double line is grounded at both ends for repair. The other is live, and is drawn "
         "with a bolted fault at its far end. The supply has a source of 1 pu, and the impedances are in per unit on "
-        "100 MVA, three-phase. The current in the dead circuit must not pass @rating kA.",
+        "100 MVA, three-phase. Treat each circuit as one conductor, in which 1 pu is the usual base current. The "
+        "current in the dead circuit must not pass @rating kA.",
         {"reactor_ohm": Number("the least reactance to put in series with the supply", answer, "Ω")},
         given={
             "kv": kv,
