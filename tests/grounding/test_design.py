@@ -65,7 +65,7 @@ def test_the_default_search_matches_an_exhaustive_one_over_rods_too(amperes):
     options = [
         site.change("grid", spacing_m=20 / meshes).change("rods", count=count)
         for meshes in range(1, 9)
-        for count in range(0, 53, 4)
+        for count in range(54)
     ]
     options.sort(key=lambda option: option.length_m)
     least = next(option for option in options if ieee80(option).safe and assess(option).safe)

@@ -2,6 +2,7 @@ import re
 from itertools import groupby, pairwise
 
 import pytest
+from bs4 import BeautifulSoup
 
 import coursekit as ck
 from coursekit.display.state_diagram import _BETTER, _WORSE
@@ -80,7 +81,10 @@ def test_tree_chooser_gives_its_reasons():
     panel.branches["4"].value = True
     assert "form a loop" in panel.view.value
     panel.branches["1"].value, panel.branches["5"].value = False, True
-    assert panel.column.options == ("1", "3") and "+3  −5  −4  +2" in panel.view.value
+    assert panel.column.options == ("1", "3")
+    assert ["3", "3, 2", "5, 4"] in [
+        [cell.text for cell in row("td")] for row in BeautifulSoup(panel.view.value, "html.parser")("tr")
+    ]
     for kind in panel.matrix.options.values():
         panel.matrix.value = kind
         assert "highlighted" in panel.view.value and ("Shaded" in panel.view.value) == (kind == "cut-set")
