@@ -24,6 +24,7 @@ def refresh(path: Path) -> str:
         notebook,
         timeout=120,
         record_timing=False,
+        coalesce_streams=True,  # or where a printed line is split depends on timing
         store_widget_state=False,
         extra_arguments=["--log-level=ERROR"],
         resources=resources,
