@@ -57,10 +57,8 @@ def main(arguments: list[str]) -> int:
     extra, commands = TASKS.get(name, ("", [["coursekit", name]]))
     install(extra)
     os.environ["PATH"] = f"{PYTHON.parent}{os.pathsep}{os.environ.get('PATH', '')}"
-    if name in (
-        "test",
-        "refresh",
-    ):  # these fill the cores with processes, which NumPy's threads would only slow
+    if name in ("test", "refresh"):
+        # These fill the cores with processes, which NumPy's threads would only slow.
         os.environ.setdefault("OMP_NUM_THREADS", "1")
     if name == "book":  # run where the user stands, which is what --out is relative to
         return subprocess.call(

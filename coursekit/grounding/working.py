@@ -17,7 +17,5 @@ _LETTERS = {
 def worked_line(symbol: str, template: str, result: Any, unit: str = "", **values: Any) -> Equation:
     """In `template`, each quantity is `@name`, and `*` is a product."""
     formula = re.sub(r"@([A-Za-z0-9]+)", lambda name: _LETTERS.get(name[1], name[1]), template)
-    formula = re.sub(r"(?<=[\d}]) *\* *(?=10\^)|(?<=\d) *\* *(?=\d)", r" \\times ", formula).replace(
-        " * ", r"\,"
-    )
+    formula = re.sub(r"(?<=[\d}]) *\* *(?=\d)", r" \\times ", formula).replace(" * ", r"\,")
     return Equation(symbol, formula, template.replace("*", r"\times"), result, unit, values)

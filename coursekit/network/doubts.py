@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
+from coursekit.basics.per_unit import base_ka
 from coursekit.errors import listing
 from coursekit.network.equipment.transformers import PAIRS, ThreeWindingTransformer, Transformer
 from coursekit.network.network import Network
@@ -34,7 +35,7 @@ def _suspects(net: Network) -> Iterator[tuple[str, str]]:
     ratings += [(t.name, t.mva, t.mv_bus) for t in net.three_winding_transformers]
     ratings += [(m.name, m.mva or 0, m.bus) for m in (*net.generators, *net.motors)]
     for name, mva, at in ratings:
-        if mva / (math.sqrt(3) * net.kv[at]) > _HIGHEST_LOAD_KA:
+        if base_ka(net.kv[at], mva) > _HIGHEST_LOAD_KA:
             yield (
                 f"The mva of {{}} means a rated current over {_HIGHEST_LOAD_KA} kA. If it is in kVA, divide it by 1000.",
                 name,

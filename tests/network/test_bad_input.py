@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import coursekit as ck
+from tests.complaints import complaint
 
 NET = ck.Network(
     [
@@ -21,12 +22,6 @@ NET = ck.Network(
     ]
 )
 NOT_NUMBERS = [math.nan, math.inf, -math.inf, 1e300, 10**400, True, np.True_, "ten", "13,8", [1], {}]
-
-
-def complaint(action, *args, **values):
-    with pytest.raises(ck.CaseError) as caught:
-        action(*args, **values)
-    return str(caught.value)
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import sympy
 
 import coursekit as ck
 from coursekit.matrices.sparse import admittance_matrix
+from tests.complaints import complaint
 from tests.paper import check_arithmetic, equations
 from tests.random_networks import random_network
 
@@ -128,12 +129,6 @@ def test_the_steps_of_a_network_from_ybus():
     net = ck.from_ybus(Y, y0=[[-3j, 3j], [3j, -8j]], kv=[11, 33])
     for steps in (ck.solve(net, ck.ShuntFault(1, "bcg")).steps, ck.per_unit(net, base_kv=10).steps):
         assert check_arithmetic(steps) and "@" not in str(steps) + steps._repr_mimebundle_()["text/html"]
-
-
-def complaint(action, *args, **values):
-    with pytest.raises(ck.CaseError) as caught:
-        action(*args, **values)
-    return str(caught.value)
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import math
 from dataclasses import KW_ONLY
 from typing import Literal
 
+from coursekit.basics.per_unit import base_ka
 from coursekit.errors import CaseError
 from coursekit.network.nameplate import Name, Positive, nameplate
 
@@ -25,9 +26,7 @@ class Device:
 
     def rating_ka(self, kv: float) -> float:
         """An MVA rating allows more current at a lower voltage, up to the kA rating if there is one too."""
-        return min(
-            self.interrupting_ka or math.inf, (self.interrupting_mva or math.inf) / (math.sqrt(3) * kv)
-        )
+        return min(self.interrupting_ka or math.inf, base_ka(kv, self.interrupting_mva or math.inf))
 
 
 @nameplate

@@ -6,13 +6,12 @@ from typing import Any, NamedTuple
 
 from coursekit.grounding.conductor import JOINTS, MATERIALS, conductor_size
 from coursekit.grounding.formulas import ieee80
-from coursekit.grounding.people import SHOCK_ENERGY
 from coursekit.grounding.site import Grid, GroundFault, Rods, Site, Surface
 from coursekit.grounding.soil import Soil
 from coursekit.network.equipment import Bus, Line, Motor, Transformer, Utility
 from coursekit.network.network import Network
 from coursekit.practice import Choice, Draw, Number, Question, Vector, problem
-from coursekit.practice.chapters.shared import CLOSE, FOUR_FIGURES
+from coursekit.practice.chapters.shared import CLOSE, FOUR_FIGURES, body_current, derating, root_3
 from coursekit.practice.mistakes import (
     GRID_LEFT_OUT,
     MOTORS_LEFT_OUT,
@@ -107,7 +106,7 @@ def _series(*mvas: float) -> float:
 
 
 def _ka(mva: float, kv: float, slip: Mistake | None = None) -> float:
-    return mva / kv / (1 if slip is ROOT_3 else math.sqrt(3))
+    return mva / kv / root_3(slip)
 
 
 def _current(symbol: str, mva: str, ka: float, values: dict[str, Any], kv: str = "@kv") -> Equation:
@@ -601,10 +600,8 @@ def yard_verdict(draw: Draw) -> Question:
         k_i = 1 if slip is NO_KI else 0.644 + 0.148 * n
         worth = 1 if slip is RODS_PLAIN else 1.55 + 1.22 * rod / math.hypot(length, width)
         mesh = (gravel if slip is GRAVEL_AS_SOIL else rho) * k_m * k_i * amperes / (wire + worth * rods * rod)
-        c_s = 1 if slip is NO_DERATING else 1 - 0.09 * (1 - rho / gravel) / (2 * thickness + 0.09)
-        limit = (
-            (1000 + (6 if slip is STEP_LIMIT else 1.5) * c_s * gravel) * SHOCK_ENERGY[kg] / math.sqrt(seconds)
-        )
+        c_s = 1 if slip is NO_DERATING else derating(rho, gravel, thickness)
+        limit = (1000 + (6 if slip is STEP_LIMIT else 1.5) * c_s * gravel) * body_current(kg, seconds, slip)
         return mesh, limit, seconds * (limit / mesh) ** 2
 
     def site() -> Site:
